@@ -1,0 +1,27 @@
+"""How a dataset is named and drawn in a report."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A dataset as the reader meets it.
+
+    `paper` is its name in the table of printed values, or None if it is not to be compared.
+    `view` is "image" for (row, column) points, "y-up" for 3-D shapes that stand along their
+    second coordinate, or "plain".
+    """
+
+    name: str
+    title: str
+    description: str
+    sample: bool
+    paper: str | None
+    view: str
+
+    @property
+    def label(self) -> str:
+        """The title on one line, which always tells when the dataset is only a sample."""
+        title = " ".join(self.title.split())
+        says_so = "sample" in (word.strip("(),.:") for word in title.lower().split())
+        return f"{title} (sample)" if self.sample and not says_so else title
