@@ -1,0 +1,13 @@
+"""The size limits. Each is checked before the memory in question is taken."""
+
+TEXT_BYTES = 500_000_000  # a table or mesh file, which is parsed whole
+ARRAY_BYTES = 2_000_000_000  # an IDX file or a NumPy array, unpacked
+TABLE_CELLS = 50_000_000
+ITEM_POINTS = 50_000_000  # the pixels, voxels, vertices or faces of one item
+MEASURES = 1_000_000
+DATASET_COORDINATES = 200_000_000  # of all measures together, after k-means
+
+
+def check(size: int, limit: int, unit: str) -> None:
+    if size > limit:
+        raise ValueError(f"{size:,} {unit} is past the limit of {limit:,}")

@@ -1,0 +1,67 @@
+"""Images in the IDX files of MNIST and its relatives."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rwb.datasets import limits, raw
+from rwb.datasets.errors import naming
+from rwb.datasets.find import idx_label_file
+from rwb.datasets.readers import ink
+from rwb.datasets.readers.item import Item, with_labels
+from rwb.datasets.source import Source
+from rwb.measures import Measure
+
+UNSIGNED_BYTES = b"\0\0\x08"  # how an IDX file starts; the number of axes follows
+
+
+def items(path: Path, source: Source, seed: int) -> Iterator[Item]:
+    images = _read(path, "images", axes=3)
+    settled = ink.settle_ink(map(ink.from_bytes, images[: ink.PICTURES_TO_JUDGE]), source)
+
+    def read(index: int) -> Measure:
+        return ink.inked_pixels(ink.from_bytes(images[index]), settled)
+
+    for index in _selected(path, len(images), source):
+        yield Item(partial(read, index), "image", index)
+
+
+def _selected(path: Path, count: int, source: Source) -> Sequence[int]:
+    if source.labels is None:
+        return range(count)
+    label_file = idx_label_file(path)
+    if label_file is None:
+        raise ValueError(
+            "labels are asked for, but there is no label file beside it, "
+            "named as train-labels-idx1-ubyte is for train-images-idx3-ubyte"
+        )
+    with naming(label_file):
+        raw.check_is_data(label_file)
+        labels = _read(label_file, "labels", axes=1)
+        if len(labels) != count:
+            raise ValueError(f"it has {len(labels)} labels, but {path.name} has {count} images")
+        return with_labels(labels.tolist(), source.labels)
+
+
+def _read(path: Path, content: str, axes: int) -> NDArray[np.uint8]:
+    """The whole array, since gzip's checksum comes only at the end."""
+    with raw.open_unpacked(path) as stream:
+        if stream.read(4) != UNSIGNED_BYTES + bytes([axes]):
+            raise ValueError(f"not an IDX file of 8-bit {content}: it starts with other bytes")
+        shape = [int.from_bytes(stream.read(4), "big") for _ in range(axes)]
+        size = math.prod(shape)
+        if not size:
+            raise ValueError(f"there are no {content} in it; is it truncated?")
+        raw.check_can_hold(path, size)
+        limits.check(size, limits.ARRAY_BYTES, "bytes")
+        limits.check(size // shape[0], limits.ITEM_POINTS, "pixels")
+        values = stream.read(size)
+        if len(values) < size:
+            raise raw.overclaim(size, "bytes")
+        if stream.read(1):
+            raise ValueError(f"it holds more than the {shape[0]:,} {content} of its header")
+    return np.frombuffer(values, np.uint8).reshape(shape)

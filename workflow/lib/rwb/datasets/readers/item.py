@@ -1,0 +1,28 @@
+"""What a reader yields."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from rwb.measures import Measure
+
+
+class Item(NamedTuple):
+    """One future measure. `read` works only until the reader is asked for its next item."""
+
+    read: Callable[[], Measure]
+    # In a file of several items, what they are called and which one this is: "frame", 3.
+    kind: str = ""
+    part: int | str = ""
+    axes: tuple[str, ...] = ()  # the names of the coordinates, if the file gives any
+    weight: float = 1
+
+
+def with_labels(labels: Sequence[object], wanted: Sequence[object]) -> list[int]:
+    """The positions of the wanted labels. 0 and "0" are the same label."""
+    present, chosen = [str(label) for label in labels], {str(label) for label in wanted}
+    if missing := sorted(chosen.difference(present)):
+        known = ", ".join(sorted(set(present))[:20])
+        raise ValueError(f"no item has the label {missing[0]!r}; the labels include {known}")
+    if not chosen:
+        raise ValueError("the list of labels is empty, so no item is kept")
+    return [index for index, label in enumerate(present) if label in chosen]

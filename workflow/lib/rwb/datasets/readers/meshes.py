@@ -1,0 +1,156 @@
+"""Points on the surface of a mesh, or those of a point cloud."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import trimesh
+
+from rwb.datasets import limits, raw
+from rwb.datasets.readers.item import Item
+from rwb.datasets.seeds import content_seed
+from rwb.datasets.source import Source
+from rwb.measures import Floats, Measure, as_points
+
+
+def items(path: Path, source: Source, seed: int) -> Iterator[Item]:
+    yield Item(partial(_read, path, source.surface_points, seed))
+
+
+def _read(path: Path, count: int, seed: int) -> Measure:
+    form = path.suffix.lower().lstrip(".")
+    if form == "txt":
+        return _resampled(path, count)
+    if form not in _CHECKED:
+        raise ValueError("a mesh's name must end in .off, .obj, .stl, .ply or .txt")
+    parts = _parse(_CHECKED[form](raw.read_bytes(path)), form)
+    surfaces = [part for part in parts if len(getattr(part, "faces", ()))]
+    if surfaces:
+        return _sample(np.concatenate([_triangles(part) for part in surfaces]), count, seed)
+    if form == "ply" and parts and len(parts[0].vertices):
+        return Measure(parts[0].vertices)
+    raise ValueError("the mesh is empty: it has no faces")
+
+
+def _parse(content: bytes, form: str) -> list[Any]:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            scene = trimesh.load_scene(
+                io.BytesIO(content), file_type=form, process=False, skip_materials=True
+            )
+    except Exception as error:
+        raise ValueError(f"the {form.upper()} file is truncated or damaged ({error})") from error
+    return list(scene.geometry.values())
+
+
+def _triangles(mesh: Any) -> Floats:
+    limits.check(len(mesh.faces), limits.ITEM_POINTS, "faces")
+    if mesh.faces.min() < 0 or mesh.faces.max() >= len(mesh.vertices):
+        raise ValueError("a face names a vertex that the file does not hold")
+    return as_points(mesh.vertices, "the vertices")[np.asarray(mesh.faces)]
+
+
+def _sample(triangles: Floats, count: int, seed: int) -> Measure:
+    corners = _in_standard_order(triangles).reshape(-1, 3)
+    soup = trimesh.Trimesh(corners, np.arange(len(corners)).reshape(-1, 3), process=False)
+    if not soup.area > 0:
+        raise ValueError("the mesh is empty: its faces have no area")
+    return Measure(trimesh.sample.sample_surface(soup, count, seed=content_seed(seed, corners))[0])
+
+
+def _in_standard_order(triangles: Floats) -> Floats:
+    """Corners and triangles sorted at STL's precision, so that every format gives one sample."""
+    corner_order = np.lexsort(triangles.astype(np.float32).transpose(2, 0, 1))
+    triangles = np.take_along_axis(triangles, corner_order[..., None], axis=1)
+    return triangles[np.lexsort(triangles.astype(np.float32).reshape(-1, 9).T)]
+
+
+def _resampled(path: Path, count: int) -> Measure:
+    """The first lines of a file of the resampled ModelNet release, without their normals."""
+    from rwb.datasets.readers.table import read_table  # meshes proper need no pandas
+
+    points = read_table(path, max_lines=count).points
+    if points.shape[1] not in (3, 6):
+        raise ValueError(f"it has {points.shape[1]} columns, not x,y,z or x,y,z,nx,ny,nz")
+    if len(points) < count:
+        raise ValueError(
+            f"it gives {len(points)} points, but surface_points is {count}; is it truncated?"
+        )
+    return Measure(points[:, :3])
+
+
+# trimesh reads most truncated files as smaller meshes, so each format is first checked for length.
+
+
+def _checked_off(content: bytes) -> bytes:
+    # trimesh repeats the lines before a comment, unless the file starts with it.
+    text = re.sub(r"#.*", "", raw.decode(content))
+    header = re.match(r"\s*C?OFF\s*(\d+)[ \t]+(\d+).*", text)
+    if not header:
+        raise ValueError("not an OFF file: it must start with OFF and the counts")
+    vertices, faces = int(header[1]), int(header[2])
+    if not vertices or not faces:
+        raise ValueError("the mesh is empty: it has no faces")
+    lines = [line for line in text[header.end() :].split("\n") if line.strip()]
+    _check_count(vertices + faces, len(lines), "vertices and faces")
+    _check_last_face(lines[-1])
+    return text.encode()
+
+
+def _checked_obj(content: bytes) -> bytes:
+    text = re.sub(r"#.*", "", raw.decode(content))
+    if re.search(r"^f([ \t]+[^\s\\]+){0,2}[ \t]*$", text, re.MULTILINE):
+        raise ValueError("a face has fewer than three corners; is the file truncated?")
+    return text.encode()
+
+
+def _checked_stl(content: bytes) -> bytes:
+    faces = int.from_bytes(content[80:84], "little")
+    held = (len(content) - 84) / 50
+    if faces == held:
+        return content
+    if b"\0" in content[80:84] and not content.startswith((b"\xff\xfe", b"\xfe\xff")):
+        _check_count(faces, int(held), "faces")
+        return content[: 84 + 50 * faces]  # some programs pad the end
+    text = raw.decode(content)
+    if "endsolid" not in text.rstrip().rpartition("\n")[2].lower():
+        raise ValueError("the STL file is truncated or damaged: it does not end with endsolid")
+    return text.encode()
+
+
+def _checked_ply(content: bytes) -> bytes:
+    header, end, body = content.partition(b"end_header")
+    if not end:
+        raise ValueError("not a PLY file, or one truncated within its header")
+    counts = {name: int(n) for name, n in re.findall(rb"\nelement\s+(\w+)\s+(\d+)", header)}
+    claimed = sum(counts.values())
+    if b"format ascii" in header:
+        lines = [line for line in raw.decode(body).split("\n") if line.strip()]
+        _check_count(claimed, len(lines), "elements")
+        if counts.get(b"face") and list(counts)[-1] == b"face":
+            _check_last_face(lines[-1])
+    elif claimed > len(body):  # trimesh checks the exact length of a binary file
+        raise raw.overclaim(claimed, "elements")
+    limits.check(max(counts.values(), default=0), limits.ITEM_POINTS, "vertices or faces")
+    return content
+
+
+def _check_count(claimed: int, held: int, unit: str) -> None:
+    if claimed > held:
+        raise raw.overclaim(claimed, unit)
+    if claimed < held:
+        raise ValueError(f"the header counts {claimed:,} {unit}, but the file holds {held:,}")
+
+
+def _check_last_face(line: str) -> None:
+    size, *corners = line.split()
+    if not size.isdigit() or len(corners) < int(size):
+        raise ValueError("its last face is incomplete; is the file truncated?")
+
+
+_CHECKED = {"off": _checked_off, "obj": _checked_obj, "stl": _checked_stl, "ply": _checked_ply}

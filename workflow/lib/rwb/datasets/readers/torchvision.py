@@ -1,0 +1,87 @@
+"""Any image dataset of torchvision that is already on disk."""
+
+import inspect
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PIL import Image
+
+from rwb.datasets import limits
+from rwb.datasets.readers import ink
+from rwb.datasets.readers.images import grey_levels
+from rwb.datasets.readers.item import Item, with_labels
+from rwb.datasets.source import Source
+from rwb.measures import Measure
+
+_WITH_UNCHECKED_PICKLES = ("LSUN", "LSUNClass")
+
+
+def items(path: Path, source: Source, seed: int) -> Iterator[Item]:
+    dataset = _open(path, source)
+
+    def grey(index: int) -> ink.Grey:
+        image = dataset[index][0]
+        if not isinstance(image, Image.Image):
+            raise ValueError(f"{source.name} is not a dataset of single images")
+        limits.check(image.width * image.height, limits.ITEM_POINTS, "pixels")
+        return grey_levels(image, source)
+
+    settled = ink.settle_ink(map(grey, range(len(dataset))[: ink.PICTURES_TO_JUDGE]), source)
+
+    def read(index: int) -> Measure:
+        return ink.inked_pixels(grey(index), settled)
+
+    for index in _selected(dataset, source):
+        yield Item(partial(read, index), "image", index)
+
+
+def _open(root: Path, source: Source) -> Any:
+    try:
+        from torchvision import datasets
+    except ImportError:
+        raise ValueError(
+            'this reader needs torchvision: run `pip install ".[torchvision]"` in the clone of '
+            "rwb, or use the environment envs/torchvision.yaml"
+        ) from None
+    dataset_class = getattr(datasets, source.name or "", None)
+    if not inspect.isclass(dataset_class):
+        raise ValueError(
+            f"name must be a class of torchvision.datasets, such as MNIST, not {source.name!r}"
+        )
+    if source.name in _WITH_UNCHECKED_PICKLES:
+        raise ValueError(f"{source.name} would load a pickle, which is never done")
+    try:
+        return dataset_class(root=str(root), **_split_argument(dataset_class, source))
+    except (RuntimeError, TypeError) as error:
+        cause = str(error).partition("You can use download")[0].strip()
+        raise ValueError(
+            f"torchvision cannot open {source.name} here, and rwb does not download it: {cause}"
+        ) from None
+
+
+def _split_argument(dataset_class: type, source: Source) -> dict[str, object]:
+    parameters = inspect.signature(dataset_class).parameters
+    if source.split is None:
+        return {}
+    if "split" in parameters:
+        return {"split": source.split}
+    if "train" in parameters and source.split in ("train", "test"):
+        return {"train": source.split == "train"}
+    raise ValueError(f"{source.name} has no split {source.split!r}")
+
+
+def _selected(dataset: Any, source: Source) -> Sequence[int]:
+    if source.labels is None:
+        return range(len(dataset))
+    targets = getattr(dataset, "targets", None)
+    if targets is None or getattr(targets, "ndim", 1) != 1:
+        targets = [target for _, target in dataset]
+    number_of = {name: number for number, name in enumerate(getattr(dataset, "classes", ()))}
+    wanted = [number_of.get(label, label) for label in source.labels]
+    # ImageFolder numbers folders such as 1, 2, 3 from 0, so a number could mean either.
+    for label, number in zip(source.labels, wanted, strict=True):
+        if number_of.get(str(label), number) != number:
+            raise ValueError(f'the label {label} is ambiguous; write "{label}" to name that class')
+    return with_labels([int(target) for target in targets], wanted)

@@ -1,0 +1,45 @@
+"""How the files of a dataset are to be read."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from rwb.datasets import limits
+from rwb.datasets.readers import reader_named
+
+
+@dataclass(frozen=True)
+class Source:
+    """The configuration keys of a dataset that affect reading."""
+
+    reader: str
+    labels: list[int | str] | None = None  # keep only the items with one of these
+    count: int | None = None  # the first `count` items, or all if there are fewer
+    replace: bool = False  # instead, draw exactly `count` items with replacement
+    k: int | None = 60  # k-means size; None keeps all points
+    normalize: bool | None = None  # into the unit ball; None leaves it to the reader
+    scale: float = 1  # multiplies the coordinates, after `normalize`
+    ink: Literal["auto", "light", "dark"] = "auto"
+    threshold: float | None = None  # a share of full ink, or a scaled voxel intensity
+    intensity_scale: float = 300  # a voxel's fourth coordinate is its intensity over this
+    surface_points: int = 1024
+    rows_per_measure: int | None = None  # for a table with the weight in its last column
+    name: str | None = None  # a dataset class of torchvision
+    split: str | None = None
+
+    def __post_init__(self) -> None:
+        reader_named(self.reader)
+        for key in ("count", "k", "surface_points", "rows_per_measure"):
+            value = getattr(self, key)
+            if value is not None and (not isinstance(value, int) or value < 1):
+                raise ValueError(f"{key} must be a whole number of at least 1, not {value!r}")
+        for key in ("scale", "intensity_scale"):
+            if not 0 < getattr(self, key) < math.inf:
+                raise ValueError(f"{key} must be a positive number, not {getattr(self, key)!r}")
+        if self.ink not in ("auto", "light", "dark"):
+            raise ValueError(f"ink must be auto, light or dark, not {self.ink!r}")
+        if self.replace:
+            if self.count is None:
+                raise ValueError("replace needs a count: the number of items to draw")
+            limits.check(self.count, limits.MEASURES, "measures to draw")
+        limits.check(self.surface_points, limits.ITEM_POINTS, "surface points")
