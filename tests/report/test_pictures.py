@@ -1,0 +1,102 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from rwb.measures import Measure, Measures
+from rwb.report import canvas
+from rwb.report.figures import write_coreset_figure
+from rwb.report.framing import Cloud, upright
+from rwb.report.pictures import write_barycenter_picture, write_summary_picture
+from rwb.report.scene import Scene
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
+
+
+def make_scene(dim, scale=1.0):
+    """Ten points, of which noise has moved two; WB follows with three, and RWB has collapsed."""
+    clean = np.linspace(0, 1, 10)[:, None] * np.ones(dim)
+    noisy, wb = clean.copy(), clean.copy()
+    noisy[:2] += 50
+    wb[:3] += 30
+    noisy, reference, wb, rwb = (
+        Measure(scale * points) for points in (noisy, clean, wb, 0.5 + clean / 1000)
+    )
+    return Scene(noisy, np.repeat([0.1, 0], [2, 8]), reference, wb, rwb, 0.2, "13.5 14.1", 60)
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    """The figures that would have been saved."""
+    figures = []
+    monkeypatch.setattr(canvas, "save_png_and_pdf", lambda figure, _: figures.append(figure))
+    return figures
+
+
+def test_a_scene_survives_saving(tmp_path):
+    scene = make_scene(3)
+    scene.save(tmp_path / "scene.npz")
+    again = Scene.read(tmp_path / "scene.npz")
+    assert (again.zeta, again.noise_mean, again.noise_std) == (0.2, "13.5 14.1", 60)
+    np.testing.assert_array_equal(again.dropped, scene.dropped)
+    np.testing.assert_array_equal(again.wb.points, scene.wb.points)
+
+
+def test_views_stand_upright():
+    def turned(point, view):
+        return upright(np.array([point]), np.ones(1), view).points[0].tolist()
+
+    assert turned([1, 2], "image") == [2, -1]
+    assert turned([1, 2, 3], "y-up") == [1, 2, 3]
+    assert turned([1, 2, 3, 4], "plain") == [1, 3, -2]
+
+
+def test_a_pile_of_points_is_drawn_with_its_whole_mass():
+    merged = Cloud(np.array([[-0.01], [0.01], [5]]), np.array([0.4, 0.4, 0.2])).merged(1)
+    np.testing.assert_allclose(merged.points, [[0], [5]])
+    np.testing.assert_allclose(merged.masses, [0.8, 0.2])
+
+
+@pytest.mark.parametrize(("dim", "scale"), [(1, 1e-6), (2, 1), (3, 1e9), (5, 1)])
+def test_the_close_up_tells_what_it_leaves_out(tmp_path, drawn, digits, dim, scale):
+    write_barycenter_picture(make_scene(dim, scale), "free", "exact", digits, tmp_path / "p")
+    (figure,) = drawn
+    assert [axes.get_xlabel() for axes in figure.axes[4:]] == [
+        "20 % of the mass outside",
+        "all the mass inside",
+        "30 % of the mass outside",
+        "all the mass inside\ncollapsed to nearly a point",
+    ]
+    assert ("first 3 of 5" in figure.texts[1].get_text()) == (dim == 5)
+
+
+def test_a_picture_with_a_hostile_title_is_written(tmp_path, hostile):
+    subject = replace(hostile, view="y-up")
+    write_barycenter_picture(make_scene(3), "fixed", "exact", subject, tmp_path / "p-0.5")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["p-0.5.pdf", "p-0.5.png"]
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml")])
+def test_a_summary_of_single_points_takes_its_format_from_the_suffix(tmp_path, suffix, start):
+    path = tmp_path / f"plot.{suffix}"
+    write_summary_picture(Measures([[[1, 2]]]), [np.zeros(1)], Measure([[1, 2]]), "plain", path)
+    assert path.read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize(("protocol", "panels"), [("published", 3), ("exact", 4)])
+def test_coreset_panels_show_the_means(tmp_path, drawn, digits, coreset_frame, protocol, panels):
+    write_coreset_figure(coreset_frame(protocol), protocol, digits, tmp_path / "c")
+    (figure,) = drawn
+    assert len(figure.axes) == panels
+    assert list(figure.axes[1].containers[0].lines[0].get_ydata()) == [1, 1, 4]
+    if protocol == "exact":
+        assert figure.axes[3].get_ylim()[0] < -0.1  # the calibrated coreset's excess, in percent
+
+
+def test_a_coreset_figure_of_one_trial_and_one_size(tmp_path, hostile, coreset_frame):
+    frame = coreset_frame("exact").query("trial == 0 and per_layer == 10")
+    write_coreset_figure(frame, "exact", hostile, tmp_path / "coreset-0.5-3")
+    with Image.open(tmp_path / "coreset-0.5-3.png") as image:
+        assert image.width > 1000
+    assert (tmp_path / "coreset-0.5-3.pdf").read_bytes().startswith(b"%PDF")
