@@ -1,13 +1,14 @@
 """Validated, immutable discrete measures."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
+T = TypeVar("T")
 
 
 class _Immutable:
@@ -35,8 +36,8 @@ class Measure(_Immutable):
     weights: Floats
 
     def __init__(self, points: ArrayLike, weights: ArrayLike | None = None) -> None:
-        checked = as_points(points, "points")
-        self._freeze(points=checked, weights=as_weights(weights, len(checked), "weights"))
+        array = as_points(points, "points")
+        self._freeze(points=array, weights=as_weights(weights, len(array), "weights"))
 
     @property
     def dim(self) -> int:
@@ -127,6 +128,19 @@ def from_flat(
         measure_weights=as_weights(measure_weights, len(offsets) - 1, "measure_weights"),
     )
     return measures
+
+
+def checked(value: object, kind: type[T], name: str) -> T:
+    if not isinstance(value, kind):
+        raise ValueError(f"{name} must be an rwb.{kind.__name__}, not {type(value).__name__}")
+    return value
+
+
+def check_dimensions(measures: Measures, points: Floats, name: str) -> None:
+    if points.shape[1] != measures.dim:
+        raise ValueError(
+            f"{name} has dimension {points.shape[1]}, but the input has dimension {measures.dim}"
+        )
 
 
 def as_points(values: ArrayLike, name: str) -> Floats:

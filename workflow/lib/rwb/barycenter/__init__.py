@@ -1,0 +1,1 @@
+"""Barycenters: the exact solvers, and the baselines that the paper ran."""

@@ -1,0 +1,118 @@
+"""The best weights on given points, by a proximal bundle method.
+
+The objective F is convex and piecewise linear in the weights b. Each evaluation gives a cut: a
+vector h with F(b) ≥ h·b on the whole simplex, and equality where it was taken. Any average of cuts
+is a cut, so its least entry is a proved lower bound, however the average was chosen.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import nnls
+
+from rwb.barycenter.guesses import step_shape
+from rwb.measures import Floats
+from rwb.transport.batch import Batch
+
+IDLE_STEPS = 20  # that a cut may go unused before it is forgotten
+LONGEST_STRIDE = 1e5
+
+
+class WeightSearch:
+    """`weights` and `cost` are the best so far, and no weights cost less than `bound`."""
+
+    def __init__(
+        self, batch: Batch, points: Floats, weights: Floats, shape: Floats | None = None
+    ) -> None:
+        self._batch, self._points = batch, points
+        self.weights, self.bound = weights, 0.0
+        self.cost = batch.solve(points, weights)
+        self._unit = self.cost or 1.0  # of cuts and gains, so that the data's scale cannot matter
+        self.shape = step_shape(batch, weights, self._unit) if shape is None else shape
+        self._stride = 1.0
+        self._cuts, self._idle = self._cut_at(weights, self.cost)[None], np.zeros(1)
+        self._watched = weights == 0  # atoms that a step might take below 0
+        self.expected_gain = min(1.0, float(np.sum((self._cuts @ self.shape) ** 2)))
+
+    def is_within(self, tol: float) -> bool:
+        return self.cost - self.bound <= tol * self.cost
+
+    def step(self, tol: float) -> None:
+        """Raise the bound and, unless that proves `tol`, try new weights."""
+        trial = self.propose(tol)
+        if self.is_within(tol):
+            return
+        cost = self._batch.solve(self._points, trial)
+        gain, wanted = (self.cost - cost) / self._unit, tol * self.cost / self._unit
+        if self.expected_gain < 0.7 * wanted:
+            # Only the proof is missing, and that needs cuts from further out, on all sides.
+            self._stride = min(1.5 * self._stride, LONGEST_STRIDE)
+        elif gain > 0.65 * self.expected_gain:
+            self._stride = min(1.25 * self._stride, LONGEST_STRIDE)
+        elif gain < -0.5 * self.expected_gain and self.expected_gain > 3 * wanted:
+            self._stride *= 0.9
+        self._cuts = np.vstack([self._cuts, self._cut_at(trial, cost)])
+        self._idle = np.append(self._idle, 0)
+        if cost < self.cost:
+            self.weights, self.cost = trial, cost
+
+    def propose(self, tol: float) -> Floats:
+        """The weights that the cuts favour within a stride of the best ones."""
+        cost = self.cost / self._unit
+        scale = max(30 * self.expected_gain, 3 * tol * cost)
+        slack = np.maximum(cost - self._cuts @ self.weights, 0)
+        while True:
+            trial, shares = _proximal_step(
+                self.weights, self._cuts, slack, self._stride * self.shape, self._watched, scale
+            )
+            if (trial[~self._watched] >= 0).all():
+                break
+            self._watched |= trial < 0
+        trial = np.maximum(trial, 0)
+        trial /= trial.sum()
+        self.bound = max(self.bound, float((shares @ self._cuts).min()) * self._unit)
+        self.expected_gain = cost - float((self._cuts @ trial).max())
+        self._idle = np.where(shares > 0, 0, self._idle + 1)
+        kept = self._idle < IDLE_STEPS
+        self._cuts, self._idle = self._cuts[kept], self._idle[kept]
+        return trial
+
+    def _cut_at(self, weights: Floats, cost: float) -> Floats:
+        slope = self._batch.mean(self._batch.duals) / (1 - self._batch.settings.zeta_nu)
+        cut = (slope - slope @ weights + cost) / self._unit
+        # Lowering an empty atom's entry leaves a cut valid and tight, and keeps an atom that is
+        # far from all data from ruining the scaling.
+        used = cut[weights > 0]
+        return np.minimum(cut, used.max() + 10 * (np.ptp(used) + cost / self._unit))
+
+
+def _proximal_step(
+    centre: Floats,
+    cuts: Floats,
+    slack: Floats,
+    shape: Floats,
+    watched: NDArray[np.bool_],
+    scale: float,
+) -> tuple[Floats, Floats]:
+    """Return the step's end b = centre + shape·w, and each cut's share in stopping it there.
+
+    Minimises ‖w‖²/2 + r + r²/(2·scale), with r ≥ cut·(b − centre) − slack for every cut and b ≥ 0
+    where watched. The last term is small, and makes this the search for the shortest vector in a
+    polyhedron, which is one non-negative least squares problem (Lawson and Hanson's LDP).
+    """
+    count, root = len(cuts), np.sqrt(scale)
+    system = np.zeros((len(centre) + 2, count + watched.sum()))
+    system[:-2, :count] = -(cuts @ shape).T / root
+    system[-2, :count] = 1
+    system[-1, :count] = 1 - slack / scale
+    system[:-2, count:] = shape[watched].T * root
+    system[-1, count:] = -centre[watched]
+    lengths = np.linalg.norm(system, axis=0)
+    system /= lengths
+    goal = np.zeros(len(system))
+    goal[-1] = 1
+    multipliers, _ = nnls(system, goal, maxiter=30 * system.shape[1])
+    residual = system @ multipliers - goal
+    trial = centre - shape @ residual[:-2] * root / residual[-1]
+    trial[np.flatnonzero(watched)[multipliers[count:] > 0]] = 0
+    shares = multipliers[:count] / lengths[:count]
+    return trial, shares / shares.sum()

@@ -1,0 +1,55 @@
+"""First guesses for the search for weights: where to start, and how the objective curves."""
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from rwb.measures import Floats, Ints, Measures, subset
+from rwb.transport.batch import Batch
+
+SAMPLE_FOR_START = 48
+SAMPLE_FOR_CURVATURE = 1000
+
+
+def nearest_mass(measures: Measures, atoms: Floats, zeta: float) -> Floats:
+    """The mass nearest to each atom, leaving out the farthest `zeta` of each measure."""
+    totals = np.zeros(len(atoms))
+    sample = subset(measures, evenly_by_weight(measures, SAMPLE_FOR_START))
+    for measure in sample:
+        distances = cdist(measure.points, atoms, "sqeuclidean")
+        order = distances.min(axis=1).argsort(kind="stable")
+        kept = np.diff(np.minimum(measure.weights[order].cumsum(), 1 - zeta), prepend=0)
+        totals += np.bincount(distances.argmin(axis=1)[order], kept, len(atoms))
+    totals[totals < 1e-12 * totals.max()] = 0
+    return totals / totals.sum()
+
+
+def evenly_by_weight(measures: Measures, most: int) -> Ints:
+    """Up to `most` indices, spread over the set as its measure weights are."""
+    count = min(most, len(measures))
+    return measures.measure_weights.cumsum().searchsorted((np.arange(count) + 0.5) / count)
+
+
+def step_shape(batch: Batch, weights: Floats, cost: float) -> Floats:
+    """A (k, k) matrix L with L Lᵀ near the inverse Hessian of F / `cost` in the weights.
+
+    If each measure's cost were ½ (b − b_l)ᵀ H (b − b_l), with its own best weights b_l scattered
+    like a histogram's, the duals would have a covariance proportional to H diag(b) H. So H comes
+    from the root of their covariance. The columns of L sum to 0, so steps keep the total weight.
+    """
+    k = len(weights)
+    duals = batch.duals[evenly_by_weight(batch.measures, SAMPLE_FOR_CURVATURE)] / cost
+    duals = duals - (duals @ weights)[:, None]
+    # An empty atom's dual only says how far off it is.
+    duals = np.minimum(duals, duals[:, weights > 0].max(axis=1, keepdims=True) + 1)
+    root = np.sqrt(weights + 0.5 / k)
+    root /= np.linalg.norm(root)
+    scatter = (duals - duals.mean(axis=0)) * root
+    covariance = scatter.T @ scatter / len(scatter)
+    # Few measures show few directions; the others get a share of each atom's own variance.
+    variance = np.diag(covariance)
+    unseen = 0.002 + 0.01 * k / len(scatter)
+    covariance += np.diag(unseen * (variance + np.median(variance)) + 0.1 / (k * len(scatter)))
+    values, vectors = np.linalg.eigh(covariance)
+    shape = root[:, None] * vectors / (2 * k * np.maximum(values, 1e-14 * values.max())) ** 0.25
+    total = shape.sum(axis=0)
+    return shape - np.outer(shape @ total, total) / (total @ total)

@@ -1,0 +1,41 @@
+"""How Numba compiles and caches this package's loops."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding
+import numba
+
+# The code never allocates, so reference counts are off; and division does not check for zero.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """Compile a step that only other compiled code calls."""
+    return numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """Compile an entry point that Python calls. It releases the GIL and is cached on disk."""
+    function.__qualname__ += "_" + _fingerprint(Path(function.__code__.co_filename).parent)
+    try:
+        return numba.njit(function, nogil=True, cache=True, **_OPTIONS)
+    except RuntimeError:  # no folder is writable
+        return numba.njit(function, nogil=True, **_OPTIONS)
+
+
+@cache
+def _fingerprint(folder: Path) -> str:
+    """A suffix for cache files, which differs between CPUs and versions of the folder's code.
+
+    Numba alone notices neither a change to a step inlined from another file, nor that two unlike
+    machines are rewriting one cache index.
+    """
+    digest = hashlib.sha256(llvmlite.binding.get_host_cpu_features().flatten().encode())
+    digest.update(f"{numba.config.CPU_NAME} {llvmlite.binding.get_host_cpu_name()}".encode())
+    for source in [Path(__file__), *sorted(folder.glob("*.py"))]:
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:12]

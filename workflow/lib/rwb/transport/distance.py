@@ -1,0 +1,51 @@
+"""The robust Wasserstein distance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rwb.measures import Floats, Measure, Measures, check_dimensions, checked
+from rwb.transport.batch import Batch
+from rwb.transport.settings import Settings, Zeta, settings
+
+
+@dataclass(frozen=True, eq=False)
+class Transport:
+    """An optimal robust transport from μ, of n points, to ν, of k points."""
+
+    cost: float  # W_z^z
+    distance: float  # W_z
+    plan: Floats  # (n, k), of mass 1
+    outliers: tuple[Floats, Floats]  # dropped from each point of μ, and of ν
+
+
+def robust_transport(mu: Measure, nu: Measure, zeta: Zeta = 0.0, z: float = 2) -> Transport:
+    """Drop mass ζ_μ from `mu` and ζ_ν from `nu`, rescale both to 1, and transport at least cost.
+
+        W_z^z(μ, ν) = min Σ P_ij ‖x_i − y_j‖^z
+        over P ≥ 0 of mass 1, with row sums ≤ a / (1 − ζ_μ) and column sums ≤ b / (1 − ζ_ν)
+
+    `zeta` is ζ_μ, or the pair (ζ_μ, ζ_ν). With both at 0 this is the Wasserstein distance.
+    """
+    chosen = settings(zeta, z, threads=1)
+    batch = solved(Measures([checked(mu, Measure, "mu")]), nu, chosen)
+    plan, cost = batch.plan(0), float(batch.costs[0])
+    outliers = batch.dropped(), np.minimum(plan[-1, :-1] * (1 - chosen.zeta_nu), nu.weights)
+    coupling = plan[:-1, :-1].copy()
+    for array in (coupling, *outliers):
+        array.flags.writeable = False
+    return Transport(cost, cost ** (1 / chosen.z), coupling, outliers)
+
+
+def costs(
+    Q: Measures, nu: Measure, zeta: Zeta = 0.0, z: float = 2, threads: int | None = None
+) -> Floats:
+    """W_z^z(μ_l, ν) for each measure μ_l of `Q`, as in `robust_transport`."""
+    return solved(Q, nu, settings(zeta, z, threads)).costs
+
+
+def solved(measures: Measures, nu: Measure, chosen: Settings) -> Batch:
+    check_dimensions(checked(measures, Measures, "Q"), checked(nu, Measure, "nu").points, "nu")
+    batch = Batch(measures, len(nu), chosen)
+    batch.solve(nu.points, nu.weights)
+    return batch

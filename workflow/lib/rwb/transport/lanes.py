@@ -1,0 +1,165 @@
+"""Sixteen numbers as one value in compiled code, which LLVM maps to the CPU's vector registers.
+
+The kernel's loops are too short for automatic vectorisation to pay. `Lanes` support + - * < and ==
+with other lanes or with a scalar on the right, and the functions below. Nothing checks bounds, so
+every array that is loaded or stored must have a `padded` length.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from rwb.compiled import inlined
+
+LANES = 16
+HIGHEST = (1 << 63) - 1
+_COUNT = np.arange(LANES, dtype=np.int64)
+
+
+@inlined
+def padded(count: int) -> int:
+    return (count + LANES - 1) // LANES * LANES
+
+
+class Lanes(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(name=f"Lanes({dtype})")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        element = manager.lookup(lanes.dtype).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(element, LANES))
+
+
+def _as_lanes(context: Any, builder: Any, value: Any, given: Any, lanes: Lanes) -> Any:
+    if isinstance(given, Lanes):
+        return value
+    empty = context.get_value_type(lanes)(ir.Undefined)
+    scalar = context.cast(builder, value, given, lanes.dtype)
+    lane_zero = ir.VectorType(cgutils.int32_t, LANES)(None)
+    seeded = builder.insert_element(empty, scalar, cgutils.int32_t(0))
+    return builder.shuffle_vector(seeded, empty, lane_zero)
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, at: Any) -> Any:
+    data = context.make_array(array_type)(context, builder, array).data
+    vector = context.get_value_type(Lanes(array_type.dtype))
+    return builder.bitcast(builder.gep(data, [at]), vector.as_pointer())
+
+
+def _define(operation: Callable[..., Any], instruction: str) -> None:
+    compares = instruction in ("<", "==")
+
+    @type_callable(operation)
+    def result_type(_: Any) -> Any:
+        def typer(left: Any, right: Any) -> Any:
+            if isinstance(left, Lanes) and (right == left or isinstance(right, types.Number)):
+                return Lanes(types.boolean) if compares else left
+            return None
+
+        return typer
+
+    @lower_builtin(operation, Lanes, Lanes)
+    @lower_builtin(operation, Lanes, types.Number)
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lanes, given = signature.args
+        operands = args[0], _as_lanes(context, builder, args[1], given, lanes)
+        if isinstance(lanes.dtype, types.Float):
+            if compares:
+                return builder.fcmp_ordered(instruction, *operands)
+            return getattr(builder, "f" + instruction)(*operands)
+        if compares:
+            compare = builder.icmp_signed if lanes.dtype.signed else builder.icmp_unsigned
+            return compare(instruction, *operands)
+        return getattr(builder, instruction)(*operands)
+
+
+_define(operator.add, "add")
+_define(operator.sub, "sub")
+_define(operator.mul, "mul")
+_define(operator.lt, "<")
+_define(operator.eq, "==")
+
+
+@intrinsic
+def spread(_: Any, value: Any) -> Any:
+    """`value` in every lane."""
+    lanes = Lanes(types.unliteral(value))
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _as_lanes(context, builder, args[0], value, lanes)
+
+    return lanes(value), emit
+
+
+@intrinsic
+def load(_: Any, array: Any, at: Any) -> Any:
+    """The entries of a contiguous array from the flat index `at` on."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, array, *args), align=1)
+
+    return Lanes(array.dtype)(array, types.int64), emit
+
+
+@intrinsic
+def store(_: Any, array: Any, at: Any, lanes: Any) -> Any:
+    """Write `lanes` from the flat index `at` on. An integer array truncates floats."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = _address(context, builder, array, *args[:2])
+        same = lanes.dtype == array.dtype
+        vector = context.get_value_type(Lanes(array.dtype))
+        builder.store(args[2] if same else builder.fptosi(args[2], vector), address, align=1)
+
+    return types.void(array, types.int64, lanes), emit
+
+
+@intrinsic
+def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    """As `np.where`; `chosen` may be a scalar."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(
+            args[0], _as_lanes(context, builder, args[1], chosen, otherwise), args[2]
+        )
+
+    return otherwise(mask, chosen, otherwise), emit
+
+
+@intrinsic
+def lowest(_: Any, lanes: Any) -> Any:
+    """The least of int64 lanes."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(ir.IntType(64), [args[0].type])
+        name = f"llvm.vector.reduce.smin.v{LANES}i64"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+
+    return types.int64(lanes), emit
+
+
+@inlined
+def minimum(left: Any, right: Any) -> Any:
+    return where(left < right, left, right)
+
+
+@inlined
+def indices(at: int) -> Any:
+    """at, at + 1, …"""
+    return load(_COUNT, 0) + at
+
+
+@inlined
+def label_of_lowest(values: Any, labels: Any) -> Any:
+    """The least label among the lanes that hold the least value."""
+    return np.uint32(lowest(where(values == lowest(values), labels, spread(HIGHEST))))

@@ -1,0 +1,108 @@
+"""One measure's robust transport as an ordinary problem in integers, with two dummy points.
+
+    rows     a / (1 − ζ_μ), then ζ_ν / (1 − ζ_ν) if ζ_ν > 0
+    columns  b / (1 − ζ_ν), then ζ_μ / (1 − ζ_μ) if ζ_μ > 0
+
+A dummy is at cost 0 from every real point. The cell of both dummies has a positive cost, which is
+enough to keep it empty: its mass and as much from any real cell can go to the dummies for nothing.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rwb.compiled import inlined
+from rwb.measures import Floats, Ints
+from rwb.transport.lanes import LANES, indices, load, minimum, spread, store, where
+from rwb.transport.simplex import BARRED
+
+SHORTEST_REACH = 1e-280
+
+
+class Sources(NamedTuple):
+    """The measures μ_l, laid out as in `Measures`, and what their problems have in common."""
+
+    points: Floats
+    weights: Floats
+    offsets: Ints
+    z: float
+    units: float  # integer masses to one unit of mass
+    kept: float  # 1 − ζ_μ
+    dummy_row: int  # its integer mass, or 0 if there is none
+    chunk: int  # measures that one thread takes in order
+
+
+class Target(NamedTuple):
+    """The measure ν."""
+
+    size: int
+    coordinates: Floats  # (d, padded columns)
+    box: Floats  # (d, 2): the least and the greatest of each coordinate
+    demand: Ints  # of each column
+
+
+@inlined
+def power(squared: float, z: float) -> Any:
+    """A length to the power z, from its square."""
+    if z == 2:
+        return squared
+    return np.sqrt(squared) if z == 1 else squared ** (z / 2)
+
+
+@inlined
+def fill_supply(supply: Ints, sources: Sources, weights: Floats, target: Target) -> None:
+    """Every node gets some mass, so that it has a useful dual; the heaviest row evens the sum."""
+    columns = len(target.demand)
+    balance, heaviest = sources.dummy_row, columns
+    for column in range(columns):
+        supply[column] = -target.demand[column]
+        balance -= target.demand[column]
+    most, units = 0, sources.units / sources.kept
+    for row in range(len(weights)):
+        mass = max(1, np.int64(weights[row] * units))
+        supply[np.uint32(columns + row)] = mass
+        balance += mass
+        heaviest = columns + row if mass > most else heaviest
+        most = max(mass, most)
+    supply[columns + len(weights)] = sources.dummy_row
+    supply[heaviest] -= balance
+
+
+@inlined
+def longest_possible(points: Floats, target: Target) -> float:
+    """A cheap bound on the distance from any of `points` to any point of the target."""
+    widest = SHORTEST_REACH
+    for axis in range(points.shape[1]):
+        low = high = points[0, axis]
+        for row in range(len(points)):
+            low, high = min(low, points[row, axis]), max(high, points[row, axis])
+        widest = max(widest, high - target.box[axis, 0], target.box[axis, 1] - low)
+    return float(widest * np.sqrt(points.shape[1]))
+
+
+@inlined
+def fill_costs(
+    cost: Ints, line: Floats, points: Floats, target: Target, z: float, reach: float, top: float
+) -> None:
+    """Integer costs, on a scale where the distance `reach`, and any beyond it, costs `top`."""
+    width, columns = cost.shape[1], len(target.demand)
+    stretch = (np.sqrt(top) if z == 2 else top ** (1 / z)) / reach
+    for at in range(0, width, LANES):
+        real = indices(at) < target.size
+        otherwise = where(indices(at) < columns, 0.0, spread(float(BARRED)))
+        for row in range(len(points)):
+            # Differences first: expanding the square would fail far from the origin.
+            total = spread(0.0)
+            for axis in range(points.shape[1]):
+                step = (load(target.coordinates, axis * width + at) - points[row, axis]) * stretch
+                total = total + step * step
+            if z != 2:
+                store(line, 0, total)
+                for lane in range(LANES):
+                    line[lane] = power(line[lane], z)
+                total = load(line, 0)
+            store(cost, row * width + at, where(real, minimum(total, spread(top)), otherwise))
+        dummy_row = where(indices(at) == target.size, 1.0, otherwise)
+        if columns == target.size:
+            dummy_row = otherwise
+        store(cost, len(points) * width + at, dummy_row)

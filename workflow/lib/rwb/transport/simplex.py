@@ -1,0 +1,152 @@
+"""The pivot rules of the transportation simplex, on the tree of `tree.py`.
+
+A feasible tree here is strongly feasible: a cell above a column carries mass, and only a cell
+above a row may be empty. The primal rule keeps that, and so cannot cycle (Cunningham, 1976).
+"""
+
+from typing import Any
+
+import numpy as np
+
+from rwb.compiled import inlined
+from rwb.measures import Ints
+from rwb.transport.lanes import HIGHEST, LANES, indices, label_of_lowest, load, lowest, minimum, spread, store, where
+from rwb.transport.tree import Nodes, Tree, are_below, exchange, is_below
+
+# Added to a cost to rule its cell out. Real reduced costs stay below a quarter of it.
+BARRED = 1 << 61
+# Rows priced for each primal pivot. Time is flat from half to twice this, at 60 to 600 points.
+BLOCK_ROWS = 12
+
+
+@inlined
+def cheapest_in_row(cost: Ints, row: int, prices: Ints) -> Any:
+    """The column with the least cost + price."""
+    width = cost.shape[1]
+    best, found = spread(HIGHEST), spread(0)
+    for at in range(0, width, LANES):
+        priced = load(cost, row * width + at) + load(prices, at)
+        found = where(priced < best, indices(at), found)
+        best = minimum(priced, best)
+    return label_of_lowest(best, found)
+
+
+@inlined
+def cheapest_row(tree: Tree, cost: Ints, count: int, prices: Ints) -> tuple[Any, Any]:
+    """Of the first `count` rows in `tree.scratch`, the one with the least reduced cost."""
+    width = cost.shape[1]
+    best, found = spread(HIGHEST), spread(0)
+    for index in range(count):
+        row = tree.scratch[index]
+        priced = load(cost, row * width) + load(prices, 0)
+        for at in range(LANES, width, LANES):
+            priced = minimum(load(cost, row * width + at) + load(prices, at), priced)
+        priced = priced - tree.potential[np.uint32(tree.columns + row)]
+        found = where(priced < best, row, found)
+        best = minimum(priced, best)
+    return label_of_lowest(best, found), lowest(best)
+
+
+@inlined
+def start_greedily(tree: Tree, order: Nodes, cost: Ints, supply: Ints, prices: Ints) -> None:
+    """Fill `tree.parent` and `order`: each row in turn takes the cheapest columns still open."""
+    wanted = tree.surplus
+    for column in range(tree.columns):
+        wanted[column] = -supply[column]
+    rank, still_open = tree.nodes - 1, tree.columns
+    for row in range(tree.columns, tree.nodes):
+        left = supply[row]
+        while True:
+            column = cheapest_in_row(cost, row - tree.columns, prices)
+            if wanted[column] > left or still_open == 1:
+                break
+            left -= wanted[column]
+            prices[column] = BARRED
+            tree.parent[column], order[rank] = row, column
+            rank, still_open = rank - 1, still_open - 1
+        wanted[column] -= left
+        tree.parent[row], order[rank] = column, row
+        rank -= 1
+    tree.parent[column], order[0] = column, column
+
+
+@inlined
+def optimise(tree: Tree, cost: Ints) -> None:
+    """Primal pivots, from a feasible tree to an optimal one."""
+    rows = tree.nodes - tree.columns
+    block = min(rows, BLOCK_ROWS)
+    cursor = unimproved = 0
+    while unimproved < rows:
+        for index in range(block):
+            tree.scratch[index] = cursor
+            cursor = cursor + 1 if cursor + 1 < rows else 0
+        row, reduced_cost = cheapest_row(tree, cost, block, tree.potential)
+        if reduced_cost < 0:
+            column = cheapest_in_row(cost, row, tree.potential)
+            row = np.uint32(tree.columns + row)
+            exchange(tree, first_emptied(tree, row, column), row, column, reduced_cost)
+            unimproved = 0
+        else:
+            unimproved += block
+
+
+@inlined
+def first_emptied(tree: Tree, row: int, column: int) -> Any:
+    """The edge that empties first as the cell (row, column) fills.
+
+    Ties go to the highest edge on the column's side, or else to the lowest on the row's side.
+    """
+    least, leaving, apex = HIGHEST, row, row
+    while not is_below(tree, column, apex):
+        flow = tree.surplus[apex] if apex >= tree.columns else HIGHEST
+        leaving = apex if flow < least else leaving
+        least = min(flow, least)
+        apex = tree.parent[apex]
+    node = column
+    while node != apex:
+        flow = -tree.surplus[node] if node < tree.columns else HIGHEST
+        leaving = node if flow <= least else leaving
+        least = min(flow, least)
+        node = tree.parent[node]
+    return leaving
+
+
+@inlined
+def repair(tree: Tree, cost: Ints, prices: Ints) -> bool:
+    """Dual pivots, from an optimal tree whose masses have changed to a feasible one.
+
+    Ties in the costs can make these cycle, so they give up in the end, and return False.
+    """
+    for _ in range(4 * tree.nodes):
+        leaving = most_overdrawn(tree)
+        if leaving == tree.nodes:
+            return True
+        # Mass must leave the subtree of a column, or enter the subtree of a row.
+        outwards = leaving < tree.columns
+        for at in range(0, cost.shape[1], LANES):
+            free, below = load(tree.potential, at), are_below(tree, at, leaving)
+            barred = free + BARRED
+            store(prices, at, where(below, barred, free) if outwards else where(below, free, barred))
+        count = 0
+        for node in range(tree.columns, tree.nodes):
+            tree.scratch[np.uint32(count)] = node - tree.columns
+            count += is_below(tree, np.uint32(node), leaving) == outwards
+        row, reduced_cost = cheapest_row(tree, cost, count, prices)
+        if reduced_cost > BARRED // 2:
+            break
+        column = cheapest_in_row(cost, row, prices)
+        exchange(tree, leaving, np.uint32(tree.columns + row), column, reduced_cost)
+    return False
+
+
+@inlined
+def most_overdrawn(tree: Tree) -> Any:
+    """The edge whose flow is the most negative, or `tree.nodes` if the tree is feasible."""
+    best, found = spread(0), spread(tree.nodes)
+    for at in range(0, tree.nodes, LANES):
+        nodes, surplus = indices(at), load(tree.surplus, at)
+        slack = where(nodes < tree.columns, spread(-1) - surplus, surplus)
+        slack = where(nodes < tree.nodes, slack, spread(HIGHEST))
+        found = where(slack < best, nodes, found)
+        best = minimum(slack, best)
+    return label_of_lowest(best, found)
