@@ -74,7 +74,10 @@ def _resampled(path: Path, count: int) -> Measure:
     """The first lines of a file of the resampled ModelNet release, without their normals."""
     from rwb.datasets.readers.table import read_table  # meshes proper need no pandas
 
-    points = read_table(path, max_lines=count).points
+    table = read_table(path, max_lines=count + 100)  # the rest is room for a title and a header
+    if table.weights is not None or table.measures is not None:
+        raise ValueError("it has a weight or measure column, which only the points reader takes")
+    points = table.points[:count]
     if points.shape[1] not in (3, 6):
         raise ValueError(f"it has {points.shape[1]} columns, not x,y,z or x,y,z,nx,ny,nz")
     if len(points) < count:
@@ -103,10 +106,30 @@ def _checked_off(content: bytes) -> bytes:
 
 
 def _checked_obj(content: bytes) -> bytes:
-    text = re.sub(r"#.*", "", raw.decode(content))
-    if re.search(r"^f([ \t]+[^\s\\]+){0,2}[ \t]*$", text, re.MULTILINE):
-        raise ValueError("a face has fewer than three corners; is the file truncated?")
-    return text.encode()
+    """Only the vertices and faces, plainly written.
+
+    trimesh skips lines with tabs or indents, and counts negative indices from the file's end.
+    """
+    lines, vertices = [], 0
+    for line in re.sub(r"#.*", "", raw.decode(content)).replace("\\\n", " ").split("\n"):
+        keyword, *values = line.split() or [""]
+        if keyword in ("v", "f") and len(values) < 3:
+            raise ValueError(f"the line {line.strip()!r} is incomplete; is the file truncated?")
+        if keyword == "v":
+            vertices += 1
+            lines.append("v " + " ".join(values[:3]))
+        elif keyword == "f":
+            lines.append("f " + " ".join(_obj_corner(value, vertices) for value in values))
+    return "\n".join(lines).encode()
+
+
+def _obj_corner(value: str, vertices_so_far: int) -> str:
+    index = value.partition("/")[0]
+    if index.startswith("-") and index[1:].isdigit():
+        index = str(vertices_so_far + 1 + int(index))
+    if not index.isdigit() or not int(index):
+        raise ValueError(f"the corner {value!r} of a face names no vertex")
+    return index
 
 
 def _checked_stl(content: bytes) -> bytes:
