@@ -15,7 +15,7 @@ from rwb.datasets.readers.item import Item, with_labels
 from rwb.datasets.source import Source
 from rwb.measures import Measure
 
-_WITH_UNCHECKED_PICKLES = ("LSUN", "LSUNClass")
+_PICKLED = ("CIFAR10", "CIFAR100", "ImageNet", "LSUN", "LSUNClass", "PhotoTour")
 
 
 def items(path: Path, source: Source, seed: int) -> Iterator[Item]:
@@ -42,18 +42,20 @@ def _open(root: Path, source: Source) -> Any:
         from torchvision import datasets
     except ImportError:
         raise ValueError(
-            'this reader needs torchvision: run `pip install ".[torchvision]"` in the clone of '
-            "rwb, or use the environment envs/torchvision.yaml"
+            'this reader needs torchvision: run `pip install ".[torchvision]"` in the clone of rwb'
         ) from None
     dataset_class = getattr(datasets, source.name or "", None)
     if not inspect.isclass(dataset_class):
         raise ValueError(
             f"name must be a class of torchvision.datasets, such as MNIST, not {source.name!r}"
         )
-    if source.name in _WITH_UNCHECKED_PICKLES:
+    if source.name in _PICKLED:
         raise ValueError(f"{source.name} would load a pickle, which is never done")
+    arguments = _arguments(dataset_class, source)
+    # MNIST and its relatives would prefer the pickles that old versions left in processed/.
+    raw_only = type(dataset_class.__name__, (dataset_class,), {"_check_legacy_exist": _never})
     try:
-        return dataset_class(root=str(root), **_split_argument(dataset_class, source))
+        return raw_only(root=str(root), **arguments)
     except (RuntimeError, TypeError) as error:
         cause = str(error).partition("You can use download")[0].strip()
         raise ValueError(
@@ -61,14 +63,20 @@ def _open(root: Path, source: Source) -> Any:
         ) from None
 
 
-def _split_argument(dataset_class: type, source: Source) -> dict[str, object]:
+def _never(dataset: object) -> bool:
+    return False
+
+
+def _arguments(dataset_class: type, source: Source) -> dict[str, object]:
     parameters = inspect.signature(dataset_class).parameters
+    # SBU and SEMEION download unless they are told not to.
+    offline: dict[str, object] = {"download": False} if "download" in parameters else {}
     if source.split is None:
-        return {}
+        return offline
     if "split" in parameters:
-        return {"split": source.split}
+        return offline | {"split": source.split}
     if "train" in parameters and source.split in ("train", "test"):
-        return {"train": source.split == "train"}
+        return offline | {"train": source.split == "train"}
     raise ValueError(f"{source.name} has no split {source.split!r}")
 
 
