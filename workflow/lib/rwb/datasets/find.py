@@ -12,7 +12,7 @@ _NOT_DATA = re.compile(
 )
 _HCP_RUN = re.compile(r"[tr]fMRI_\w+_(LR|RL|AP|PA)")
 _BESIDE_A_RUN = re.compile(
-    r"sbref|jacobian|mask|\.[dp](tseries|scalar|label|conn)\.", re.IGNORECASE
+    r"sbref|jacobian|mask(?!ed)|\.[dp](tseries|scalar|label|conn)\.", re.IGNORECASE
 )
 
 
@@ -130,18 +130,12 @@ def _idx_images_once(files: list[Path]) -> list[Path]:
 
 
 def _runs_only(files: list[Path]) -> list[Path]:
-    hcp_runs = {
-        path.parent: path
-        for path in files
-        if _HCP_RUN.fullmatch(path.parent.name) and path.name.split(".")[0] == path.parent.name
-    }
-    with_a_run = {path.parent for path in files if not _BESIDE_A_RUN.search(path.name)}
-    return [
+    hcp_runs = [
         path
         for path in files
-        if all(hcp_runs.get(folder, path) == path for folder in path.parents)
-        and not (path.parent in with_a_run and _BESIDE_A_RUN.search(path.name))
+        if _HCP_RUN.fullmatch(path.parent.name) and path.name.split(".")[0] == path.parent.name
     ]
+    return hcp_runs or [path for path in files if not _BESIDE_A_RUN.search(path.name)] or files
 
 
 def _meshes_before_text(files: list[Path]) -> list[Path]:

@@ -2,10 +2,12 @@
 
 TEXT_BYTES = 500_000_000  # a table or mesh file, which is parsed whole
 ARRAY_BYTES = 2_000_000_000  # an IDX file or a NumPy array, unpacked
-TABLE_CELLS = 50_000_000
+TABLE_LINES = 10_000_000
+TABLE_CELLS = 20_000_000  # each takes about 200 bytes while it is parsed
 ITEM_POINTS = 50_000_000  # the pixels, voxels, vertices or faces of one item
 MEASURES = 1_000_000
-DATASET_COORDINATES = 200_000_000  # of all measures together, after k-means
+# Of all measures together, after k-means. With their weights, they fit into ARRAY_BYTES.
+DATASET_COORDINATES = 100_000_000
 
 
 def check(size: int, limit: int, unit: str) -> None:

@@ -10,6 +10,7 @@ from rwb.datasets import limits
 
 _WEB_PAGE = re.compile(rb"(\xef\xbb\xbf)?\s*<(!doctype|!--|html|head|body|\?xml)", re.IGNORECASE)
 _BEST_GZIP_RATIO = 1032
+_STRAY_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
 
 
 def check_is_data(path: Path) -> None:
@@ -55,7 +56,8 @@ def decode(content: bytes) -> str:
         text = content.decode(_encoding(content))
     except UnicodeDecodeError:
         # Numbers are the same in every code page, so a wrong guess can only misspell a name.
-        text = content.decode("cp1252", errors="replace")
+        # Only the bytes that are not UTF-8 change, as a file may be joined from both kinds.
+        text = content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
     if "\0" in text:
         raise ValueError("this is a binary or damaged file, where text was expected")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")

@@ -36,6 +36,8 @@ class Source:
         for key in ("scale", "intensity_scale"):
             if not 0 < getattr(self, key) < math.inf:
                 raise ValueError(f"{key} must be a positive number, not {getattr(self, key)!r}")
+        if self.threshold is not None and not math.isfinite(self.threshold):
+            raise ValueError(f"threshold must be a number, not {self.threshold!r}")
         if self.ink not in ("auto", "light", "dark"):
             raise ValueError(f"ink must be auto, light or dark, not {self.ink!r}")
         if self.replace:

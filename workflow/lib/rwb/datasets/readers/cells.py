@@ -79,7 +79,7 @@ class Cells:
 def split(lines: dict[int, str]) -> Cells:
     """Split lines, given by their numbers, and drop the rows and columns with nothing in them."""
     separator = _separator(list(islice(lines.values(), 100))[-2:])
-    most = max(len(line.split(separator)) for line in lines.values())
+    most = max(_cell_count(line, separator) for line in lines.values())
     limits.check(most * len(lines), limits.TABLE_CELLS, "cells")
     try:
         frame = pd.read_csv(
@@ -102,6 +102,12 @@ def split(lines: dict[int, str]) -> Cells:
     return cells.take((text != "").any(axis=1), (text != "").any(axis=0))
 
 
+def _cell_count(line: str, separator: str | None) -> int:
+    """At least the number of cells, as a quoted separator counts too."""
+    return line.count(separator) + 1 if separator else len(line.split(None, limits.TABLE_CELLS))
+
+
 def _separator(data_lines: list[str]) -> str | None:
-    unquoted = re.sub(r'"[^"]*"', "", "\n".join(line.rstrip() for line in data_lines))
+    unquoted = re.sub(r'"[^"]*"', "", "\n".join(line.strip() for line in data_lines))
+    unquoted = re.sub(r",[ \t]+", ",", unquoted)  # a tab after a comma only pads
     return next((mark for mark in ";\t," if mark in unquoted), None)

@@ -28,6 +28,8 @@ def border(grey: Grey) -> Grey:
 def settle_ink(pictures: Iterable[Grey], source: Source, haze: float = 0) -> Source:
     """`source` with its ink and threshold decided, by taking the borders for background."""
     threshold = haze if source.threshold is None else source.threshold
+    if not 0 <= threshold < 1:
+        raise ValueError(f"threshold is a share of full ink, from 0 to below 1, not {threshold:g}")
     if source.ink != "auto":
         return replace(source, threshold=threshold)
     background = float(np.median(np.concatenate([border(grey) for grey in pictures]))) / WHITE

@@ -5,19 +5,18 @@ from itertools import islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
-from rwb.datasets import raw
+from rwb.datasets import limits, raw
 from rwb.datasets.readers.cells import Cells, is_number, split
 from rwb.measures import Floats
 
-_KNOWN_NAME = re.compile(r"(?<![\w-])([xyz]|x_?\d+|weights?|measure)(?![\w-])", re.IGNORECASE)
+_KNOWN_NAME = re.compile(r"(?<![\w-])([xyz]|x_?\d+|weights?|mass|measure)(?![\w-])", re.IGNORECASE)
 # A spreadsheet's error values, such as #N/A and #REF!, are bad data and not comments.
 _COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|sep=.$)")
 _INDEX_NAME = re.compile(r"|unnamed: \d+(\.\d+)?")
 _NO_COORDINATE = re.compile(
     r"(.*[\W_])?(id|index|label|class|mass|weights?|measures?|prob|probability)([\W_].*)?|w"
 )
+_TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 _LINES_TO_SEARCH = 100
 
 
@@ -49,15 +48,22 @@ def read_table(path: Path, weight_last: bool = False, max_lines: int | None = No
         if weights.min() < 0:
             numeric_cells.take(columns=[-1]).refuse(weights[:, None] < 0, "is a negative weight")
     if "measure" in names:
-        column = body.take(columns=[names.index("measure")])
-        if (column.text == "").any():
-            column.refuse(column.text == "", "names no measure")
-        measures = column.text[:, 0].tolist()
+        measures = _measure_names(body.take(columns=[names.index("measure")]))
     return Table(values[:, : len(axes)], weights, measures, () if standard else tuple(axes))
+
+
+def _measure_names(column: Cells) -> list[str]:
+    if (column.text == "").any():
+        column.refuse(column.text == "", "names no measure")
+    names: list[str] = column.text[:, 0].tolist()
+    if _TOTAL.fullmatch(names[-1]) and names.count(names[-1]) == 1:
+        column.refuse(column.text == names[-1], "looks like a row of totals; remove or rename it")
+    return names
 
 
 def _lines(text: str, max_lines: int | None) -> dict[int, str]:
     """The lines with content, by number. Of the comments on top, only a header is kept."""
+    limits.check(text.count("\n"), limits.TABLE_LINES, "lines")
     numbered = enumerate(text.rstrip("\x1a").split("\n"), start=1)  # DOS ends a file with Ctrl-Z
     lines = dict(islice(((n, line) for n, line in numbered if line.strip(' \t\xa0,;"')), max_lines))
     comments = list(takewhile(lambda number: _COMMENT.match(lines[number]), lines))
@@ -112,6 +118,8 @@ def _header_row(cells: Cells) -> int | None:
     if not above_data:
         return None
     fitting = [index for index, row in enumerate(above_data) if len(row) in (width, width - 1)]
+    if not fitting and len(above_data[-1]) > width:
+        return below - 1  # a named column is empty, which is refused at its first cell
     if not fitting:
         raise ValueError(
             f"line {cells.lines[below - 1]}: this text does not name the {width} columns below it"
