@@ -25,12 +25,12 @@ def reduce(item: Measure, k: int, seed: int) -> Measure:
         drawn = np.random.default_rng(seed).choice(len(points), draws, p=weights)
         rows, counts = _distinct(points[drawn], np.ones(draws))
         if len(rows) > k:
-            return _cluster(points[drawn[rows]], counts, points, weights, k, seed)
+            return _cluster(points[drawn[rows]], counts, k, seed, whole=item)
 
     rows, masses = _distinct(points, weights)
     if len(rows) <= k:
         return Measure(points[np.sort(rows)], masses[np.argsort(rows)])
-    return _cluster(points[rows], masses, points, weights, k, seed)
+    return _cluster(points[rows], masses, k, seed)
 
 
 def _distinct(points: Floats, weights: Floats) -> tuple[Ints, Floats]:
@@ -41,9 +41,9 @@ def _distinct(points: Floats, weights: Floats) -> tuple[Ints, Floats]:
 
 
 def _cluster(
-    sample: Floats, masses: Floats, points: Floats, weights: Floats, k: int, seed: int
+    sample: Floats, masses: Floats, k: int, seed: int, whole: Measure | None = None
 ) -> Measure:
-    """Fit on the sample, and weigh by all points."""
+    """Fit on the sample, and weigh by the `whole` that it was drawn from, if there is one."""
     # Importing scikit-learn takes a second, which data that is already small never pays.
     from sklearn import config_context
     from sklearn.cluster import KMeans
@@ -57,7 +57,10 @@ def _cluster(
     ):
         model = KMeans(k, n_init=1, random_state=seed)
         model.fit(sample - origin, sample_weight=masses / masses.max())
-        shares = np.bincount(model.predict(points - origin), weights, minlength=k)
+        if whole is None:
+            shares = np.bincount(model.labels_, masses, minlength=k)
+        else:
+            shares = np.bincount(model.predict(whole.points - origin), whole.weights, minlength=k)
     return Measure(model.cluster_centers_[shares > 0] + origin, shares[shares > 0])
 
 
