@@ -20,7 +20,7 @@ def inlined(function: Callable[..., Any]) -> Any:
 
 def compiled(function: Callable[..., Any]) -> Any:
     """Compile an entry point that Python calls. It releases the GIL and is cached on disk."""
-    function.__qualname__ += "_" + _fingerprint(Path(function.__code__.co_filename).parent)
+    function.__qualname__ += "_" + _fingerprint(Path(function.__code__.co_filename))
     try:
         return numba.njit(function, nogil=True, cache=True, **_OPTIONS)
     except RuntimeError:  # no folder is writable
@@ -28,14 +28,14 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 @cache
-def _fingerprint(folder: Path) -> str:
-    """A suffix for cache files, which differs between CPUs and versions of the folder's code.
+def _fingerprint(module: Path) -> str:
+    """A suffix for cache files, which differs between CPUs and versions of the compiled code.
 
     Numba alone notices neither a change to a step inlined from another file, nor that two unlike
     machines are rewriting one cache index.
     """
     digest = hashlib.sha256(llvmlite.binding.get_host_cpu_features().flatten().encode())
     digest.update(f"{numba.config.CPU_NAME} {llvmlite.binding.get_host_cpu_name()}".encode())
-    for source in [Path(__file__), *sorted(folder.glob("*.py"))]:
+    for source in [module, Path(__file__), *sorted(Path(__file__).parent.glob("transport/*.py"))]:
         digest.update(source.read_bytes())
     return digest.hexdigest()[:12]

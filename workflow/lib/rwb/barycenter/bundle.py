@@ -20,29 +20,27 @@ LONGEST_STRIDE = 1e5
 class WeightSearch:
     """`weights` and `cost` are the best so far, and no weights cost less than `bound`."""
 
-    def __init__(
-        self, batch: Batch, points: Floats, weights: Floats, shape: Floats | None = None
-    ) -> None:
+    def __init__(self, batch: Batch, points: Floats, weights: Floats) -> None:
         self._batch, self._points = batch, points
         self.weights, self.bound = weights, 0.0
         self.cost = batch.solve(points, weights)
-        self._unit = self.cost or 1.0  # of cuts and gains, so that the data's scale cannot matter
-        self.shape = step_shape(batch, weights, self._unit) if shape is None else shape
+        self.unit = self.cost or 1.0  # of cuts and gains, so that the data's scale cannot matter
+        self._shape = step_shape(batch, weights, self.unit)
         self._stride = 1.0
         self._cuts, self._idle = self._cut_at(weights, self.cost)[None], np.zeros(1)
         self._watched = weights == 0  # atoms that a step might take below 0
-        self.expected_gain = min(1.0, float(np.sum((self._cuts @ self.shape) ** 2)))
+        self.expected_gain = min(1.0, float(np.sum((self._cuts @ self._shape) ** 2)))
 
     def is_within(self, tol: float) -> bool:
         return self.cost - self.bound <= tol * self.cost
 
     def step(self, tol: float) -> None:
         """Raise the bound and, unless that proves `tol`, try new weights."""
-        trial = self.propose(tol)
+        trial = self._propose(tol)
         if self.is_within(tol):
             return
         cost = self._batch.solve(self._points, trial)
-        gain, wanted = (self.cost - cost) / self._unit, tol * self.cost / self._unit
+        gain, wanted = (self.cost - cost) / self.unit, tol * self.cost / self.unit
         if self.expected_gain < 0.7 * wanted:
             # Only the proof is missing, and that needs cuts from further out, on all sides.
             self._stride = min(1.5 * self._stride, LONGEST_STRIDE)
@@ -55,21 +53,21 @@ class WeightSearch:
         if cost < self.cost:
             self.weights, self.cost = trial, cost
 
-    def propose(self, tol: float) -> Floats:
+    def _propose(self, tol: float) -> Floats:
         """The weights that the cuts favour within a stride of the best ones."""
-        cost = self.cost / self._unit
+        cost = self.cost / self.unit
         scale = max(30 * self.expected_gain, 3 * tol * cost)
         slack = np.maximum(cost - self._cuts @ self.weights, 0)
         while True:
             trial, shares = _proximal_step(
-                self.weights, self._cuts, slack, self._stride * self.shape, self._watched, scale
+                self.weights, self._cuts, slack, self._stride * self._shape, self._watched, scale
             )
             if (trial[~self._watched] >= 0).all():
                 break
             self._watched |= trial < 0
         trial = np.maximum(trial, 0)
         trial /= trial.sum()
-        self.bound = max(self.bound, float((shares @ self._cuts).min()) * self._unit)
+        self.bound = max(self.bound, float((shares @ self._cuts).min()) * self.unit)
         self.expected_gain = cost - float((self._cuts @ trial).max())
         self._idle = np.where(shares > 0, 0, self._idle + 1)
         kept = self._idle < IDLE_STEPS
@@ -77,12 +75,12 @@ class WeightSearch:
         return trial
 
     def _cut_at(self, weights: Floats, cost: float) -> Floats:
-        slope = self._batch.mean(self._batch.duals) / (1 - self._batch.settings.zeta_nu)
-        cut = (slope - slope @ weights + cost) / self._unit
+        slope = self._batch.slope()
+        cut = (slope - slope @ weights + cost) / self.unit
         # Lowering an empty atom's entry leaves a cut valid and tight, and keeps an atom that is
         # far from all data from ruining the scaling.
         used = cut[weights > 0]
-        return np.minimum(cut, used.max() + 10 * (np.ptp(used) + cost / self._unit))
+        return np.minimum(cut, used.max() + 10 * (np.ptp(used) + cost / self.unit))
 
 
 def _proximal_step(

@@ -1,11 +1,15 @@
 """What the solvers return."""
 
+import logging
 from collections.abc import Sequence
 
 import numpy as np
 
 from rwb.measures import Floats, Measure
 from rwb.transport.batch import Batch
+
+
+log = logging.getLogger("rwb")  # warnings when a solver stops early; its steps at debug level
 
 
 class Barycenter(Measure):

@@ -14,7 +14,7 @@ from rwb.measures import Floats, Measure, Measures
 from rwb.report import canvas, notation
 from rwb.report.framing import Cloud, Frame, project, upright
 from rwb.report.notation import percent, short
-from rwb.report.scene import Scene
+from rwb.experiments.scene import Scene
 from rwb.report.subject import Subject
 
 _LEFT, _GAP = 0.62, 0.12

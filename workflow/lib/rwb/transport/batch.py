@@ -4,14 +4,13 @@ import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
 
 from rwb.measures import Floats, Measures
 from rwb.transport import kernel, plans
-from rwb.transport.lanes import LANES
+from rwb.transport.lanes import LANES, aligned, padded
 from rwb.transport.problem import Sources, Target
 from rwb.transport.settings import Settings
 from rwb.transport.simplex import BARRED
@@ -48,7 +47,7 @@ class Batch:
             )
         self._dummy_column, dummy_row = zeta_mu / (1 - zeta_mu), zeta_nu / (1 - zeta_nu)
         self._columns = size + (zeta_mu > 0)
-        self._width = math.ceil(self._columns / LANES) * LANES
+        self._width = padded(self._columns)
 
         m = len(measures)
         units = math.ldexp(BARRED, 1 - math.frexp(1 + self._dummy_column + dummy_row)[1])
@@ -101,6 +100,10 @@ class Batch:
         """(m, k): times 1 / (1 − ζ_ν), each measure's subgradient in the target's weights."""
         return self._solutions.duals[:, : self.size]
 
+    def slope(self) -> Floats:
+        """A subgradient of the objective in the target's weights."""
+        return self.mean(self.duals) / (1 - self.settings.zeta_nu)
+
     def mean(self, values: Floats) -> Floats:
         """The ω-mean over the first axis. Unlike BLAS, einsum always adds in one order."""
         return np.einsum("l,l...->...", self.measures.measure_weights, values)
@@ -131,7 +134,7 @@ class Batch:
         return plan
 
     def _run(self, points: Floats, weights: Floats, changed: int) -> None:
-        coordinates = _aligned((self.measures.dim, self._width), np.float64)
+        coordinates = aligned((self.measures.dim, self._width))
         coordinates[:, : self.size] = points.T
         box = np.stack([points.min(axis=0), points.max(axis=0)], axis=1)
         masses = np.append(weights / (1 - self.settings.zeta_nu), self._dummy_column)
@@ -155,23 +158,15 @@ class Batch:
         if not hasattr(self._local, "workspace"):
             nodes = (self._rows + self._width + LANES,)
             self._local.workspace = kernel.Workspace(
-                cost=_aligned((self._rows, self._width), np.int64),
-                start=_aligned(nodes, np.uint32),
-                size=_aligned(nodes, np.uint32),
-                scratch=_aligned(nodes, np.uint32),
-                surplus=_aligned(nodes, np.int64),
-                potential=_aligned(nodes, np.int64),
-                supply=_aligned(nodes, np.int64),
-                prices=_aligned((self._width,), np.int64),
-                usual_duals=_aligned((self._width,), np.float64),
-                line=_aligned((LANES,), np.float64),
+                cost=aligned((self._rows, self._width), np.int64),
+                start=aligned(nodes, np.uint32),
+                size=aligned(nodes, np.uint32),
+                scratch=aligned(nodes, np.uint32),
+                surplus=aligned(nodes, np.int64),
+                potential=aligned(nodes, np.int64),
+                supply=aligned(nodes, np.int64),
+                prices=aligned((self._width,), np.int64),
+                usual_duals=aligned((self._width,)),
+                line=aligned((LANES,)),
             )
         return self._local.workspace
-
-
-def _aligned(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
-    """Zeros that start on a cache line, so that no vector load straddles two."""
-    size = math.prod(shape) * np.dtype(dtype).itemsize
-    raw = np.zeros(size + 64, np.uint8)
-    skip = -raw.ctypes.data % 64
-    return raw[skip : skip + size].view(dtype).reshape(shape)

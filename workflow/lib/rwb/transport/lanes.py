@@ -5,6 +5,7 @@ with other lanes or with a scalar on the right, and the functions below. Nothing
 every array that is loaded or stored must have a `padded` length.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -14,6 +15,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numpy.typing import DTypeLike, NDArray
 
 from rwb.compiled import inlined
 
@@ -22,9 +24,16 @@ HIGHEST = (1 << 63) - 1
 _COUNT = np.arange(LANES, dtype=np.int64)
 
 
-@inlined
 def padded(count: int) -> int:
     return (count + LANES - 1) // LANES * LANES
+
+
+def aligned(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> NDArray[Any]:
+    """Zeros that start on a cache line, so that no load of lanes straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    raw = np.zeros(size + 64, np.uint8)
+    skip = -raw.ctypes.data % 64
+    return raw[skip : skip + size].view(dtype).reshape(shape)
 
 
 class Lanes(types.Type):
@@ -136,16 +145,33 @@ def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     return otherwise(mask, chosen, otherwise), emit
 
 
+def _reduce(builder: Any, name: str, *args: Any, **flags: Any) -> Any:
+    element = args[-1].type.element
+    kind = ir.FunctionType(element, [arg.type for arg in args])
+    name = f"llvm.vector.reduce.{name}.v{LANES}{element.intrinsic_name}"
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args, **flags)
+
+
 @intrinsic
 def lowest(_: Any, lanes: Any) -> Any:
-    """The least of int64 lanes."""
+    """The least of int64 lanes, or of float lanes with no NaN."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        kind = ir.FunctionType(ir.IntType(64), [args[0].type])
-        name = f"llvm.vector.reduce.smin.v{LANES}i64"
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+        if isinstance(lanes.dtype, types.Float):
+            return _reduce(builder, "fmin", *args, fastmath=("nnan", "nsz"))
+        return _reduce(builder, "smin", *args)
 
-    return types.int64(lanes), emit
+    return lanes.dtype(lanes), emit
+
+
+@intrinsic
+def total(_: Any, lanes: Any) -> Any:
+    """The sum of float lanes."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _reduce(builder, "fadd", ir.DoubleType()(0), *args, fastmath=("reassoc",))
+
+    return lanes.dtype(lanes), emit
 
 
 @inlined

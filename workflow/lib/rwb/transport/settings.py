@@ -46,6 +46,10 @@ def count(value: Any, name: str, least: int = 1) -> int:
     return int(value)
 
 
+def generator(seed: int) -> np.random.Generator:
+    return np.random.default_rng(count(seed, "seed", least=0))
+
+
 def _usable_cores() -> int:
     limit = os.environ.get("NUMBA_NUM_THREADS", "")
     if limit.isdigit() and int(limit) > 0:

@@ -1,0 +1,1 @@
+"""The smoothed solvers that the paper ran, for squared distances."""

@@ -1,0 +1,180 @@
+"""Compiled passes over the plans B^l_ij = exp(f^l_i + h^l_j − C^l_ij / η) of all measures.
+
+Only h, of m × k numbers, is kept. Each pass builds one plan at a time from it, and sets f so that
+
+    f_i = firmness · (log p_i − log Σ_j exp(h_j − C_ij / η))
+
+At firmness 1 the rows sum to p, and at 0 they are left unscaled.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rwb.compiled import compiled, inlined
+from rwb.measures import Floats, Ints, Measures
+from rwb.transport.lanes import (
+    LANES,
+    aligned,
+    indices,
+    load,
+    lowest,
+    minimum,
+    padded,
+    spread,
+    store,
+    total,
+    where,
+)
+
+_SERIES = np.array([(-1 / 4096) ** order / math.factorial(order) for order in range(9, -1, -1)])
+_NEVER = -1e300  # h of a column that only pads the lanes
+
+
+class Plans(NamedTuple):
+    points: Floats
+    offsets: Ints
+    row_logs: Floats  # log p
+    size: int  # real columns; a dummy column may follow them, at cost 0
+    atoms: Floats  # (d, padded columns)
+    eta: float
+    column_logs: Floats  # h, (m, padded columns)
+    # Buffers for the measure at hand: C / η, B with each row's largest entry 1, B's row scales, f.
+    cost: Floats
+    shape: Floats
+    scales: Floats
+    row_terms: Floats
+
+
+def new_plans(measures: Measures, rows: Floats, atoms: Floats, eta: float, dummy: bool) -> Plans:
+    """Plans with h = 0, whose rows are to sum to the flat array `rows`."""
+    size, longest = len(atoms), int(measures.sizes.max())
+    width = padded(size + dummy)
+    coordinates = aligned((measures.dim, width))
+    coordinates[:, :size] = atoms.T
+    column_logs = aligned((len(measures), width))
+    column_logs[:, size + dummy :] = _NEVER
+    return Plans(
+        measures.flat_points,
+        measures.offsets,
+        np.log(np.maximum(rows, 1e-300)),
+        size,
+        coordinates,
+        float(eta),
+        column_logs,
+        aligned((longest, width)),
+        aligned((longest, width)),
+        np.empty(longest),
+        np.empty(longest),
+    )
+
+
+@inlined
+def decay(x: Any) -> Any:
+    """exp(−x) in lanes, to 12 digits, for x from 0 to 600; beyond that it stays at 1e-261."""
+    x, value = minimum(x, spread(600.0)), spread(_SERIES[0])
+    for order in range(1, len(_SERIES)):
+        value = value * x + _SERIES[order]
+    for _ in range(12):
+        value = value * value
+    return value
+
+
+@inlined
+def build(plans: Plans, index: int, firmness: float) -> Any:
+    """Fill the buffers for one measure, and return its points."""
+    first = plans.offsets[index]
+    points, h = plans.points[first : plans.offsets[index + 1]], plans.column_logs[index]
+    width, per_eta = len(h), 1 / plans.eta
+    for row in range(len(points)):
+        least = spread(np.inf)
+        for at in range(0, width, LANES):
+            cost = spread(0.0)
+            for axis in range(points.shape[1]):
+                step = load(plans.atoms, axis * width + at) - points[row, axis]
+                cost = cost + step * step
+            cost = where(indices(at) < plans.size, cost * per_eta, spread(0.0))
+            store(plans.cost, row * width + at, cost)
+            least = minimum(cost - load(h, at), least)
+        plans.row_terms[row] = lowest(least)
+    for row in range(len(points)):
+        mass = spread(0.0)
+        for at in range(0, width, LANES):
+            entries = decay(load(plans.cost, row * width + at) - load(h, at) - plans.row_terms[row])
+            store(plans.shape, row * width + at, entries)
+            mass = mass + entries
+        plans.scales[row] = total(mass)
+    for row in range(len(points)):
+        peak = -plans.row_terms[row]
+        f = firmness * (plans.row_logs[first + row] - peak - np.log(plans.scales[row]))
+        plans.row_terms[row], plans.scales[row] = f, np.exp(f + peak)
+    return points
+
+
+@compiled
+def column_sums(plans: Plans, firmness: float, sums: Floats, exponents: Floats) -> None:
+    """Give each plan's column sums as sums · exp(exponents), which cannot underflow."""
+    width = sums.shape[1]
+    for index in range(len(sums)):
+        rows = len(build(plans, index, firmness))
+        floor = 1e-280
+        for row in range(rows):
+            floor += 1e-200 * plans.scales[row]
+        for at in range(0, width, LANES):
+            mass, exponent = spread(0.0), spread(0.0)
+            for row in range(rows):
+                mass = mass + load(plans.shape, row * width + at) * plans.scales[row]
+            h = load(plans.column_logs[index], at)
+            if not lowest(where(h == _NEVER, np.inf, mass)) > floor:
+                least, mass = spread(np.inf), spread(0.0)
+                for row in range(rows):
+                    least = minimum(load(plans.cost, row * width + at) - plans.row_terms[row], least)
+                for row in range(rows):
+                    depth = load(plans.cost, row * width + at) - plans.row_terms[row]
+                    mass = mass + decay(depth - least)
+                exponent = h - least
+            store(sums[index], at, mass)
+            store(exponents[index], at, exponent)
+
+
+@compiled
+def add_rounded(
+    plans: Plans, measure_weights: Floats, cuts: Floats, refills: Floats, totals: Floats
+) -> None:
+    """Add up plans whose columns are scaled by `cuts`, and then given `refills` more mass.
+
+    The refill comes from the rows in proportion to what they lost. For each column, `totals` gets
+    Σ ω B x, one row an axis, and in its last row Σ ω B C / η.
+    """
+    width, lost = cuts.shape[1], plans.row_terms
+    for index in range(len(cuts)):
+        points, all_lost = build(plans, index, 1.0), 1e-300
+        for row in range(len(points)):
+            mass = spread(0.0)
+            for at in range(0, width, LANES):
+                entries = load(plans.shape, row * width + at) * plans.scales[row]
+                kept = entries * load(cuts[index], at)
+                store(plans.shape, row * width + at, kept)
+                mass = mass + (entries - kept)
+            lost[row] = total(mass)
+            all_lost += lost[row]
+        for at in range(0, width, LANES):
+            refill, cost = load(refills[index], at) * (1 / all_lost), spread(0.0)
+            for row in range(len(points)):
+                entries = load(plans.shape, row * width + at) + refill * lost[row]
+                store(plans.shape, row * width + at, entries)
+                cost = cost + entries * load(plans.cost, row * width + at)
+            store(totals[-1], at, load(totals[-1], at) + cost * measure_weights[index])
+            for axis in range(points.shape[1]):
+                moment = spread(0.0)
+                for row in range(len(points)):
+                    moment = moment + load(plans.shape, row * width + at) * points[row, axis]
+                store(totals[axis], at, load(totals[axis], at) + moment * measure_weights[index])
+
+
+def log_column_sums(plans: Plans, firmness: float) -> Floats:
+    """(m, padded columns)."""
+    sums, exponents = np.empty((2, *plans.column_logs.shape))
+    column_sums(plans, float(firmness), sums, exponents)
+    return np.log(sums) + exponents

@@ -1,0 +1,125 @@
+"""Lowering the objective over the points and the weights of a barycenter.
+
+On many measures the objective is nearly smooth, and quasi-Newton steps in points and weights
+together gain most for the least work. They stall at its corners, so the paper's alternation
+follows them, and decides when to stop. No step is taken unless it lowers the objective.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from rwb.barycenter.bundle import WeightSearch
+from rwb.barycenter.guesses import step_shape
+from rwb.barycenter.moves import power_means, pulls_on, softness, split_costliest
+from rwb.measures import Floats
+from rwb.transport.batch import Batch
+
+LEAST_GAIN = 1e-4  # the share of the objective that a round of alternation must gain to go on
+WEIGHT_STEPS = 200  # in one such round
+POINTS_FIRST = 3  # steps before the weights move too: early on, they would chase misplaced points
+MEMORY = 8
+# Plans give way as points move, so points can go further than their pulls suggest; weights less.
+POINT_STRIDE, WEIGHT_STRIDE = 2.0, 0.4
+
+
+class Descent:
+    """`points`, `weights` and `cost` are the best so far."""
+
+    def __init__(
+        self, batch: Batch, points: Floats, weights: Floats, rng: np.random.Generator
+    ) -> None:
+        self.batch, self._rng = batch, rng
+        self.points, self.weights = points, weights
+        self.cost = batch.solve(points, weights)
+
+    def steps(self) -> Iterator[None]:
+        """Yield after every step, and end on convergence."""
+        self._reseed()
+        self._take(power_means(self._solved(), self.points), self.weights)
+        yield
+        points_first = POINTS_FIRST
+        while self.cost > 0:
+            yield from self._glide(points_first)
+            before, points_first = self.cost, 0
+            self._reweigh()
+            self._reseed()
+            self._take(power_means(self._solved(), self.points), self.weights)
+            if before - self.cost <= LEAST_GAIN * before:
+                return
+            yield
+
+    def _glide(self, points_first: int) -> Iterator[None]:
+        """L-BFGS, until three steps together gain little or one cannot gain at all."""
+        (k, d), z = self.points.shape, self.batch.settings.z
+        pairs: deque[tuple[Floats, Floats]] = deque(maxlen=MEMORY)
+        costs, last, shape = [self.cost], None, np.zeros((k, 1))
+        while self.cost > 0 and (len(costs) < 4 or costs[-4] - self.cost > LEAST_GAIN * self.cost):
+            pulls = pulls_on(self._solved(), self.points)
+            slope = self.batch.slope()
+            slope = np.where(self.weights > 0, slope - slope @ self.weights, 0)
+            here = np.append(self.points, self.weights), np.append(-z * pulls.force, slope)
+            if last is not None and (here[0] - last[0]) @ (here[1] - last[1]) > 0:
+                pairs.append((here[0] - last[0], here[1] - last[1]))
+            if len(costs) == points_first + 1:
+                pairs.clear()
+                shape = self._weight_shape()
+            last, soft = here, np.repeat(POINT_STRIDE / z * softness(pulls, z), d)
+            step = _quasi_newton(here[1], pairs, soft, shape)
+            for length in (1, 0.35):
+                weights = np.maximum(self.weights - length * step[-k:], self.weights / 2)
+                if self._take(self.points - length * step[:-k].reshape(k, d), weights):
+                    break
+            else:
+                return
+            costs.append(self.cost)
+            yield
+
+    def _weight_shape(self) -> Floats:
+        """As `step_shape`, for the objective itself and with empty atoms held at 0."""
+        shape = step_shape(self.batch, self.weights, self.cost) * (self.weights > 0)[:, None]
+        shape -= np.outer(self.weights, shape.sum(axis=0))
+        return shape * np.sqrt(WEIGHT_STRIDE) / np.sqrt(self.cost)
+
+    def _reweigh(self) -> None:
+        search = WeightSearch(self.batch, self.points, self.weights)
+        for _ in range(WEIGHT_STEPS):
+            if search.is_within(LEAST_GAIN) or search.expected_gain < LEAST_GAIN / 4:
+                break
+            search.step(LEAST_GAIN)
+        self.weights, self.cost = search.weights, search.cost
+
+    def _reseed(self) -> None:
+        if self.cost > 0 and not self.weights.all():
+            points, weights, offsets = split_costliest(
+                self._solved(), self.points, self.weights, self._rng
+            )
+            any(self._take(points + share * offsets, weights) for share in (0.3, 0.03))
+
+    def _take(self, points: Floats, weights: Floats) -> bool:
+        weights = weights / weights.sum()
+        with np.errstate(over="ignore"):
+            tame = np.isfinite(np.abs(4 * (points - self.points)) ** self.batch.settings.z).all()
+        if not tame or (cost := self.batch.solve(points, weights)) >= self.cost:
+            return False
+        self.points, self.weights, self.cost = points, weights, cost
+        return True
+
+    def _solved(self) -> Batch:
+        self.batch.solve(self.points, self.weights)
+        return self.batch
+
+
+def _quasi_newton(
+    gradient: Floats, pairs: deque[tuple[Floats, Floats]], soft: Floats, shape: Floats
+) -> Floats:
+    """The two-loop recursion, from the inverse Hessian diag(soft) ⊕ shape · shapeᵀ."""
+    step, shares = gradient.copy(), []
+    for moved, turned in reversed(pairs):
+        shares.append(moved @ step / (moved @ turned))
+        step -= shares[-1] * turned
+    step = np.append(soft * step[: len(soft)], shape @ (step[len(soft) :] @ shape))
+    for (moved, turned), share in zip(pairs, reversed(shares), strict=True):
+        step += (share - turned @ step / (moved @ turned)) * moved
+    return step

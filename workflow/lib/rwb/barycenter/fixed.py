@@ -1,0 +1,54 @@
+"""The fixed-support barycenter, with a proved lower bound."""
+
+from numpy.typing import ArrayLike
+
+from rwb.barycenter.bundle import WeightSearch
+from rwb.barycenter.guesses import nearest_mass
+from rwb.barycenter.result import Barycenter, finish, log
+from rwb.measures import Floats, Measures, as_points, check_dimensions, checked
+from rwb.transport.batch import Batch
+from rwb.transport.settings import Zeta, count, number, settings
+
+MAX_ITER = 5000
+# Once the cost has fallen to this share of its first value, the search's scaling is out of date.
+RESCALE_BELOW = 1e-2
+
+
+def fixed_barycenter(
+    Q: Measures,
+    support: ArrayLike,
+    zeta: Zeta = 0.0,
+    z: float = 2,
+    tol: float = 1e-4,
+    threads: int | None = None,
+    max_iter: int = MAX_ITER,
+) -> Barycenter:
+    """The weights b on the (k, d) points `support` that minimise Σ ω_l W_z^z(μ_l, ν).
+
+    No weights cost less than the result's `lower_bound`, and it has `converged` once
+    cost − lower_bound ≤ tol · cost. Each of up to `max_iter` iterations solves one transport for
+    each measure. The result keeps the order of `support`, points of weight 0 included.
+    """
+    points = as_points(support, "support")
+    check_dimensions(checked(Q, Measures, "Q"), points, "support")
+    if number(tol, "tol") <= 0:
+        raise ValueError(f"tol must be positive, not {tol!r}")
+    batch = Batch(Q, len(points), settings(zeta, z, threads))
+    search = best_weights(batch, points, tol, count(max_iter, "max_iter"))
+    result = finish(batch, points, search.weights, search.is_within(tol), search.bound)
+    if not result.converged:
+        log.warning("not converged: the proved gap is %.2g at max_iter = %d", result.gap, max_iter)
+    return result
+
+
+def best_weights(batch: Batch, points: Floats, tol: float, max_iter: int) -> WeightSearch:
+    start = nearest_mass(batch.measures, points, batch.settings.zeta_mu)
+    search = WeightSearch(batch, points, start)
+    for _ in range(max_iter):
+        if search.is_within(tol):
+            break
+        if search.cost < RESCALE_BELOW * search.unit:
+            search = WeightSearch(batch, points, search.weights)
+        search.step(tol)
+        log.debug("cost %.6g, at least %.6g", search.cost, search.bound)
+    return search

@@ -1,0 +1,139 @@
+"""The free-support barycenter, on a whole set or on its coresets (the paper's Algorithm 2)."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rwb.barycenter.anchor import find_anchor
+from rwb.barycenter.descent import Descent
+from rwb.barycenter.result import Barycenter, finish, log
+from rwb.barycenter.start import first_weights, resized
+from rwb.measures import Measure, Measures, as_points, check_dimensions, checked
+from rwb.sampling.draws import uniform
+from rwb.sampling.layered import Layers
+from rwb.transport.batch import Batch
+from rwb.transport.distance import robust_transport, solved
+from rwb.transport.settings import Settings, Zeta, count, generator, settings
+
+MAX_ITER = 5000
+
+
+class Outcome(NamedTuple):
+    measure: Measure
+    converged: bool
+    batch: Batch  # of the measures that the last step was taken on
+
+
+def free_barycenter(
+    Q: Measures,
+    size: int | None = None,
+    zeta: Zeta = 0.0,
+    z: float = 2,
+    init: ArrayLike | None = None,
+    per_layer: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    max_iter: int = MAX_ITER,
+    calibrate: bool = False,
+) -> Barycenter:
+    """A measure ν of `size` points at a local minimum of Σ ω_l W_z^z(μ_l, ν).
+
+    It starts from the (k, d) points `init`, or else from a random measure of `Q`. `size` defaults
+    to the length of `init`, or to the median size of the measures. None of the up to `max_iter`
+    steps raises the objective. The result has `converged` once solving for the weights and then
+    for the points gains less than 1e-4 of it.
+
+    With `per_layer`, the steps are taken on a `coreset` of that Γ, calibrated if `calibrate`, and
+    lower the coreset's objective. `cost` and `outliers` are still those of the whole set.
+    """
+    chosen, rng = settings(zeta, z, threads), generator(seed)
+    max_iter = count(max_iter, "max_iter")
+    start, size = _checked_start(checked(Q, Measures, "Q"), init, size)
+    if per_layer is None:
+        if calibrate:
+            raise ValueError("calibrate applies to coresets, so it needs per_layer")
+        start = start or resized(uniform(Q, 1, rng)[0], size, rng)
+        measure, converged, batch = descend(Q, start, chosen, rng, max_iter)
+    else:
+        per_layer = count(per_layer, "per_layer")
+        anchor, _ = find_anchor(Q, chosen, rng)
+        start, batch = start or resized(anchor, size, rng), solved(Q, anchor, chosen)
+        measure, converged, _ = descend_on_coresets(
+            Layers(batch, anchor), start, per_layer, calibrate, rng, max_iter
+        )
+        if batch.size != size:
+            batch = Batch(Q, size, chosen)
+    if not converged:
+        log.warning("not converged: the objective was still falling at max_iter = %d", max_iter)
+    return finish(batch, measure.points, measure.weights, converged)
+
+
+def descend(
+    measures: Measures,
+    start: Measure,
+    chosen: Settings,
+    rng: np.random.Generator,
+    max_iter: int = MAX_ITER,
+) -> Outcome:
+    batch = Batch(measures, len(start), chosen)
+    weights = first_weights(measures, start, chosen, rng)
+    return _follow(_steps(Descent(batch, start.points, weights, rng)), max_iter)
+
+
+def descend_on_coresets(
+    layers: Layers,
+    start: Measure,
+    per_layer: int,
+    calibrate: bool,
+    rng: np.random.Generator,
+    max_iter: int = MAX_ITER,
+) -> Outcome:
+    """A coreset is only good near its anchor, so a step out of that ball becomes the next anchor."""
+    whole, chosen = layers.measures, layers.settings
+
+    def steps(layers: Layers) -> Iterator[Descent]:
+        sample = layers.draw(per_layer, calibrate, rng)
+        here = Measure(start.points, first_weights(sample, start, chosen, rng))
+        while True:
+            batch = Batch(sample, len(here), chosen)
+            for descent in _steps(Descent(batch, here.points, here.weights, rng)):
+                yield descent
+                here = Measure(descent.points, descent.weights)
+                if robust_transport(layers.anchor, here, z=chosen.z).distance > layers.radius > 0:
+                    break
+            else:
+                return
+            layers = Layers(solved(whole, here, chosen), here)
+            sample = layers.draw(per_layer, calibrate, rng)
+
+    return _follow(steps(layers), max_iter)
+
+
+def _steps(descent: Descent) -> Iterator[Descent]:
+    for _ in descent.steps():
+        log.debug("cost %.6g", descent.cost)
+        yield descent
+
+
+def _follow(steps: Iterator[Descent], max_iter: int) -> Outcome:
+    converged = True
+    for taken, descent in enumerate(steps, 1):
+        if taken == max_iter:
+            converged = descent.cost == 0
+            break
+    return Outcome(Measure(descent.points, descent.weights), converged, descent.batch)
+
+
+def _checked_start(
+    measures: Measures, init: ArrayLike | None, size: int | None
+) -> tuple[Measure | None, int]:
+    if init is None:
+        median = int(np.sort(measures.sizes)[len(measures) // 2])
+        return None, median if size is None else count(size, "size")
+    points = as_points(init, "init")
+    check_dimensions(measures, points, "init")
+    if size is not None and size != len(points):
+        raise ValueError(f"size is {size}, but init has {len(points)} points")
+    return Measure(points), len(points)

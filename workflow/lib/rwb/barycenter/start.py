@@ -1,0 +1,45 @@
+"""Where the descent starts."""
+
+from itertools import islice
+
+import numpy as np
+
+from rwb.barycenter.descent import Descent
+from rwb.barycenter.fixed import best_weights
+from rwb.barycenter.guesses import evenly_by_weight
+from rwb.measures import Floats, Measure, Measures, subset
+from rwb.transport.batch import Batch
+from rwb.transport.settings import Settings
+
+TRIAL_MEASURES, TRIAL_STEPS = 32, 4
+
+
+def resized(measure: Measure, size: int, rng: np.random.Generator) -> Measure:
+    """A random choice of its points by weight, or all of them and further ones of weight 0."""
+    if size >= len(measure):
+        points = measure.points[np.arange(size) % len(measure)]
+        return Measure(points, np.pad(measure.weights, (0, size - len(measure))))
+    with np.errstate(divide="ignore"):
+        chosen = np.argsort(rng.exponential(size=len(measure)) / measure.weights)[:size]
+    return Measure(measure.points[np.sort(chosen)])
+
+
+def first_weights(
+    measures: Measures, start: Measure, settings: Settings, rng: np.random.Generator
+) -> Floats:
+    """The start's own weights, or the best for its points: whichever does better in a short trial.
+
+    The best weights empty the atoms that sit on outliers. But they also bend to points that are
+    merely misplaced, which leads to a worse local minimum.
+    """
+    if len(measures) > TRIAL_MEASURES:
+        measures = subset(measures, evenly_by_weight(measures, TRIAL_MEASURES))
+    batch = Batch(measures, len(start), settings._replace(threads=1))
+    best = best_weights(batch, start.points, tol=3e-3, max_iter=100).weights
+
+    def cost_after_trial(weights: Floats) -> float:
+        descent = Descent(batch, start.points, weights, rng)
+        list(islice(descent.steps(), TRIAL_STEPS))
+        return descent.cost
+
+    return min(best, start.weights, key=cost_after_trial)

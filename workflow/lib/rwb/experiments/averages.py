@@ -1,0 +1,89 @@
+"""`fixed`, `free` and `instability`: the robust barycenter of noisy measures against its rivals."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from rwb.experiments.protocols import Solvers, Trial
+from rwb.experiments.scene import Scene
+from rwb.experiments.scoring import Answer, Row, score, timed
+from rwb.experiments.seeds import Seeds
+from rwb.experiments.setting import Noise
+from rwb.measures import Floats, Measures
+from rwb.transport.distance import robust_transport
+
+# For one trial: the reference, and a solver that takes the ζ to drop.
+_Contest = Callable[[Trial], tuple[Answer, Callable[[float], Answer]]]
+
+
+def fixed(
+    solvers: Solvers, clean: Measures, noise: Noise, trials: int, seeds: Seeds
+) -> tuple[list[Row], Scene]:
+    support = _support(clean, noise)
+    reference = solvers.fixed(clean, support, 0)
+
+    def contest(trial: Trial) -> tuple[Answer, Callable[[float], Answer]]:
+        return reference, partial(solvers.fixed, trial.noisy, support)
+
+    return _compare(contest, clean, noise, trials, seeds)
+
+
+def free(
+    solvers: Solvers, clean: Measures, noise: Noise, trials: int, seeds: Seeds
+) -> tuple[list[Row], Scene]:
+    def contest(trial: Trial) -> tuple[Answer, Callable[[float], Answer]]:
+        start, reference = solvers.free_start_and_reference(trial)
+        return reference, lambda zeta: solvers.free(trial.noisy, start, zeta, trial.seeds)
+
+    return _compare(contest, clean, noise, trials, seeds)
+
+
+def instability(
+    solvers: Solvers, clean: Measures, noise: Noise, gammas: Sequence[float], seeds: Seeds
+) -> list[Row]:
+    """One trial with fixed support, which the unbalanced methods join at each γ."""
+    support, noisy = _support(clean, noise), _trial(clean, noise, seeds, 0).noisy
+    reference = solvers.fixed(clean, support, 0)
+    methods: list[tuple[str, float | None, Callable[..., Answer], float]] = [
+        ("rwb", None, solvers.fixed, noise.zeta),
+        ("wb", None, solvers.fixed, 0),
+    ]
+    for name, solver in solvers.unbalanced.items():
+        methods += [(name, gamma, solver, gamma) for gamma in gammas]
+    return [
+        {**noise.columns, "method": name, "gamma": gamma, "trial": 0}
+        | score(*timed(solver, noisy, support, parameter), reference, clean)
+        for name, gamma, solver, parameter in methods
+    ]
+
+
+def _compare(
+    contest: _Contest, clean: Measures, noise: Noise, trials: int, seeds: Seeds
+) -> tuple[list[Row], Scene]:
+    """The rows of all trials, and the scene of the first."""
+    rows = []
+    for index in range(trials):
+        trial = _trial(clean, noise, seeds, index)
+        reference, solver = contest(trial)
+        answers = {"rwb": timed(solver, noise.zeta), "wb": timed(solver, 0)}
+        rows += [
+            {**noise.columns, "method": name, "gamma": None, "trial": index}
+            | score(answer, seconds, reference, clean)
+            for name, (answer, seconds) in answers.items()
+        ]
+        if index == 0:
+            rwb, wb = (answer.required() for answer, _ in answers.values())
+            dropped, _ = robust_transport(trial.noisy[0], rwb, noise.zeta).outliers
+            scene = Scene(trial.noisy[0], dropped, reference.required(), wb, rwb, **noise.columns)
+    return rows, scene
+
+
+def _trial(clean: Measures, noise: Noise, seeds: Seeds, index: int) -> Trial:
+    own = seeds.of(*noise.columns.values(), index)
+    return Trial(clean, noise.on(clean, own.rng("noise")), noise.zeta, own)
+
+
+def _support(clean: Measures, noise: Noise) -> Floats:
+    """The first measure's points, with point 0 moved so that the noise has somewhere to go."""
+    support = clean[0].points.copy()
+    support[0] = noise.mean
+    return support

@@ -1,0 +1,41 @@
+"""`coreset`: barycenters of samples of a set in which some measures are shifted."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from rwb.experiments.protocols import Solvers, Trial
+from rwb.experiments.scoring import Row, score
+from rwb.experiments.seeds import Seeds
+from rwb.experiments.setting import Noise
+from rwb.measures import Measures
+from rwb.noise import shift
+
+
+def coreset(
+    solvers_for: Callable[[Measures], Solvers],
+    measures: Measures,
+    noise: Noise,
+    shift_std: float,
+    shifted: int,
+    per_layer: Sequence[int],
+    trials: int,
+    seeds: Seeds,
+) -> list[Row]:
+    """The shifts are drawn once and before the noise; "noise-free" means shifted."""
+    seeds = seeds.of(shift_std, shifted)
+    clean = shift(measures, shifted, shift_std, seeds.rng("shift"))
+    solvers = solvers_for(clean)
+    fitting = sorted({min(draws, len(clean)) for draws in per_layer})
+    scored = cache(score)  # the solve on the whole set comes again at every Γ
+    rows = []
+    for index in range(trials):
+        own = seeds.of(index)
+        trial = Trial(clean, noise.on(clean, own.rng("noise")), noise.zeta, own)
+        reference = solvers.coreset_reference(trial)
+        for method, draws, size, answer, seconds, excess in solvers.sampled(trial, fitting):
+            rows.append(
+                {"shift_std": shift_std, "shifted": shifted, "per_layer": draws, "method": method}
+                | {"trial": index, "size": size, "excess": excess}
+                | scored(answer, seconds, reference, clean)
+            )
+    return rows

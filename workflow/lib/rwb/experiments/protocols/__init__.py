@@ -1,0 +1,42 @@
+"""A protocol is the table of solvers that the experiments run: the module of its name."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+from rwb.experiments.scoring import Answer
+from rwb.experiments.seeds import Seeds
+from rwb.measures import Floats, Measure, Measures
+
+
+class Trial(NamedTuple):
+    clean: Measures
+    noisy: Measures
+    zeta: float
+    seeds: Seeds
+
+
+class Sampled(NamedTuple):
+    method: str
+    per_layer: int
+    size: int
+    answer: Answer
+    seconds: float
+    excess: float | None = None
+
+
+class Solvers(Protocol):
+    """A protocol's class `Solvers` takes the clean set, its seeds and the protocol's constants."""
+
+    @property
+    def unbalanced(self) -> Mapping[str, Callable[[Measures, Floats, float], Answer]]:
+        """The methods that take a γ, by name."""
+
+    def fixed(self, measures: Measures, support: Floats, zeta: float) -> Answer: ...
+
+    def free(self, measures: Measures, start: Measure, zeta: float, seeds: Seeds) -> Answer: ...
+
+    def free_start_and_reference(self, trial: Trial) -> tuple[Measure, Answer]: ...
+
+    def coreset_reference(self, trial: Trial) -> Answer: ...
+
+    def sampled(self, trial: Trial, per_layer: Sequence[int]) -> Iterator[Sampled]: ...

@@ -1,0 +1,76 @@
+"""The problems that the paper defines, solved exactly. No method sees clean data."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from rwb.barycenter.anchor import find_anchor
+from rwb.barycenter.baselines.unbalanced import uot, uot_log
+from rwb.barycenter.fixed import fixed_barycenter
+from rwb.barycenter.free import descend, descend_on_coresets
+from rwb.experiments.protocols import Sampled, Trial
+from rwb.experiments.scoring import Answer, objective, timed
+from rwb.experiments.seeds import Seeds
+from rwb.measures import Floats, Measure, Measures
+from rwb.sampling.draws import uniform
+from rwb.sampling.layered import Layers
+from rwb.transport.distance import solved
+from rwb.transport.settings import settings
+
+
+class Solvers:
+    def __init__(self, clean: Measures, seeds: Seeds) -> None:
+        self._clean, self._seeds = clean, seeds
+        self.unbalanced = {
+            "uot": lambda *problem: Answer(*uot(*problem)),
+            "uot-log": lambda *problem: Answer(*uot_log(*problem)),
+        }
+
+    def fixed(self, measures: Measures, support: Floats, zeta: float) -> Answer:
+        result = fixed_barycenter(measures, support, zeta)
+        return Answer(result, result.converged, result.gap)
+
+    def free(self, measures: Measures, start: Measure, zeta: float, seeds: Seeds) -> Answer:
+        return Answer(*descend(measures, start, settings(zeta), seeds.rng("descent"))[:2])
+
+    def free_start_and_reference(self, trial: Trial) -> tuple[Measure, Answer]:
+        return Measure(uniform(trial.noisy, 1, trial.seeds.rng("start"))[0].points), self._reference
+
+    def coreset_reference(self, trial: Trial) -> Answer:
+        return self._reference
+
+    def sampled(self, trial: Trial, per_layer: Sequence[int]) -> Iterator[Sampled]:
+        """All methods start from the anchor, whose time counts for the two that need it."""
+        _, noisy, zeta, seeds = trial
+        layers, layering = timed(self._layers, trial)
+        start = layers.anchor
+        full, full_seconds = timed(self.free, noisy, start, zeta, seeds)
+        best = objective(noisy, full.required(), zeta)
+
+        def excess(answer: Answer) -> float | None:
+            return objective(noisy, answer.required(), zeta) / best - 1 if best > 0 else None
+
+        def on_uniform(size: int, own: Seeds) -> Answer:
+            return self.free(uniform(noisy, size, own.rng("uniform")), start, zeta, own)
+
+        for draws in per_layer:
+            own = seeds.of(draws)
+            for method, calibrate in (("calibrated", True), ("coreset", False)):
+                outcome, seconds = timed(
+                    descend_on_coresets, layers, start, draws, calibrate, own.rng("coreset")
+                )
+                answer, size = Answer(*outcome[:2]), len(outcome.batch.measures)
+                yield Sampled(method, draws, size, answer, layering + seconds, excess(answer))
+            answer, seconds = timed(on_uniform, size, own)
+            yield Sampled("uniform", draws, size, answer, seconds, excess(answer))
+            yield Sampled("full", draws, len(noisy), full, full_seconds, 0.0)
+
+    @cached_property
+    def _reference(self) -> Answer:
+        start = uniform(self._clean, 1, self._seeds.rng("reference"))[0]
+        return self.free(self._clean, start, 0, self._seeds)
+
+    @staticmethod
+    def _layers(trial: Trial) -> Layers:
+        chosen = settings(trial.zeta)
+        anchor, _ = find_anchor(trial.noisy, chosen, trial.seeds.rng("anchor"))
+        return Layers(solved(trial.noisy, anchor, chosen), anchor)

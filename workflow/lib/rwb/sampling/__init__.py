@@ -1,0 +1,1 @@
+"""Small weighted sets of measures that stand in for large ones."""

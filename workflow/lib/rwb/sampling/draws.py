@@ -1,0 +1,27 @@
+"""Random draws of measures, by their weights."""
+
+import numpy as np
+
+from rwb.measures import Floats, Ints, Measures, subset
+
+
+def uniform(measures: Measures, size: int, rng: np.random.Generator) -> Measures:
+    """`size` draws with replacement, which then weigh the same."""
+    return subset(measures, rng.choice(len(measures), size, p=measures.measure_weights))
+
+
+def draw_from_layer(
+    members: Ints, measure_weights: Floats, size: int, rng: np.random.Generator
+) -> tuple[Ints, Floats]:
+    """`size` of the `members` with replacement, and equal shares of the layer's weight."""
+    weights = measure_weights[members]
+    return rng.choice(members, size, p=weights / weights.sum()), np.full(size, weights.sum() / size)
+
+
+def members_by_layer(layers: Ints, measure_weights: Floats) -> dict[int, Ints]:
+    """The measures of each layer that has any weight."""
+    counted = measure_weights > 0
+    return {
+        int(layer): np.flatnonzero(counted & (layers == layer))
+        for layer in np.unique(layers[counted])
+    }

@@ -1,0 +1,93 @@
+"""The layered coreset of the paper's Algorithm 1."""
+
+import math
+
+import numpy as np
+
+from rwb.measures import Floats, Ints, Measure, Measures, checked, subset
+from rwb.sampling.calibration import calibrated, standardised
+from rwb.sampling.draws import draw_from_layer, members_by_layer
+from rwb.transport.batch import Batch
+from rwb.transport.distance import solved
+from rwb.transport.settings import Zeta, count, generator, number, settings
+
+EPS = 0.1
+
+
+class Coreset(Measures):
+    """The measures at `indices` of a larger set, which may repeat, and `weights` that sum to 1."""
+
+    indices: Ints
+    weights: Floats
+
+
+def coreset(
+    Q: Measures,
+    anchor: Measure,
+    zeta: Zeta = 0.0,
+    z: float = 2,
+    per_layer: int = 30,
+    eps: float = EPS,
+    calibrate: bool = False,
+    seed: int = 0,
+) -> Coreset:
+    """A few measures whose objective is close to that of `Q`, for barycenters near `anchor`.
+
+    Let H^z be the objective at the anchor. Layer j = 0 … K = ⌈log₂(1 / eps)⌉ holds the measures
+    up to 2^j · H from it, and gives `per_layer` draws, or all its members if there are no more. Of
+    those beyond, the nearest and the farthest are kept, with their layer's weight and cost.
+
+    `calibrate` then tilts the weights, where it can, until the cost at the anchor and the mean
+    position of the kept mass are those of `Q`. That is our addition to the paper.
+    """
+    if not 0 < number(eps, "eps") < 1:
+        raise ValueError(f"eps must lie between 0 and 1, not {eps!r}")
+    per_layer, rng = count(per_layer, "per_layer"), generator(seed)
+    batch = solved(Q, checked(anchor, Measure, "anchor"), settings(zeta, z))
+    return Layers(batch, anchor, eps).draw(per_layer, calibrate, rng)
+
+
+class Layers:
+    """A set sorted by distance from the `anchor` that `batch` has just solved for."""
+
+    def __init__(self, batch: Batch, anchor: Measure, eps: float = EPS) -> None:
+        self.measures, self.settings, self.anchor = batch.measures, batch.settings, anchor
+        omega, root = self.measures.measure_weights, 1 / batch.settings.z
+        self._costs = batch.costs.copy()
+        self.radius = float(batch.mean(self._costs)) ** root
+        limits = self.radius * 2.0 ** np.arange(math.ceil(-math.log2(eps)) + 1)
+        self._members = members_by_layer(limits.searchsorted(self._costs**root), omega)
+        self._outer = len(limits)
+        self._features = standardised(np.column_stack([self._costs, _kept_means(batch)]), omega)
+
+    def draw(self, per_layer: int, calibrate: bool, rng: np.random.Generator) -> Coreset:
+        omega, parts = self.measures.measure_weights, []
+        for layer, members in self._members.items():
+            if layer == self._outer:
+                parts.append(self._extremes(members))
+            elif len(members) <= per_layer:
+                parts.append((members, omega[members]))
+            else:
+                parts.append(draw_from_layer(members, omega, per_layer, rng))
+        indices, weights = map(np.concatenate, zip(*parts, strict=True))
+        if calibrate:
+            weights = calibrated(weights, self._features[indices])
+        sample, result = subset(self.measures, indices, weights), Coreset.__new__(Coreset)
+        result._freeze(**vars(sample), indices=indices, weights=sample.measure_weights)
+        return result
+
+    def _extremes(self, members: Ints) -> tuple[Ints, Floats]:
+        costs, weights = self._costs[members], self.measures.measure_weights[members]
+        if costs.min() == costs.max():
+            return members[:1], weights.sum(keepdims=True)
+        farness = (costs - costs.min()) / np.ptp(costs)
+        ends = members[[costs.argmin(), costs.argmax()]]
+        return ends, np.array([weights @ (1 - farness), weights @ farness])
+
+
+def _kept_means(batch: Batch) -> Floats:
+    """(m, d): the mean position of the mass that each measure keeps."""
+    measures = batch.measures
+    kept = (measures.flat_weights - batch.dropped()) / (1 - batch.settings.zeta_mu)
+    sums = [np.add.reduceat(kept * axis, measures.offsets[:-1]) for axis in measures.flat_points.T]
+    return np.column_stack(sums)
