@@ -1,7 +1,8 @@
 """How Numba compiles and caches this package's loops."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,23 @@ def compiled(function: Callable[..., Any]) -> Any:
         return numba.njit(function, nogil=True, cache=True, **_OPTIONS)
     except RuntimeError:  # no folder is writable
         return numba.njit(function, nogil=True, **_OPTIONS)
+
+
+@contextmanager
+def compile_in_turn() -> Iterator[None]:
+    """Let one process at a time into the block, so that the first compiles and the others load.
+
+    Where the cache's file system has no locks, each compiles. Numba writes atomically, so that
+    only costs time.
+    """
+    import fcntl
+
+    with ExitStack() as held:
+        folder = compiled(lambda: None).stats.cache_path
+        with suppress(OSError):
+            if folder is not None:
+                fcntl.flock(held.enter_context(Path(folder, "rwb.lock").open("a")), fcntl.LOCK_EX)
+        yield
 
 
 @cache

@@ -17,20 +17,24 @@ from rwb.report import findings, notation
 from rwb.report.agreement import Agreement, agreements
 from rwb.report.layout import Table, lay_out
 from rwb.report.subject import Subject
-from rwb.report.summary import SHIFT_CELL, summarise
+from rwb.report.summary import summarise
 
 _IMAGE_WIDTH = 1320
 
 
 @dataclass(frozen=True)
 class Run:
-    """What ran on one dataset. `outputs` lists the experiments of each protocol."""
+    """What ran on one dataset.
+
+    `outputs` lists the experiments of each protocol, and `shift_cells` names the coreset figures.
+    """
 
     subject: Subject
     outputs: Mapping[str, Sequence[str]]
     measures: int
     dim: int
     trials: int
+    shift_cells: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -80,7 +84,7 @@ def write_page(
 def _dataset(folder: Path, run: Run) -> dict[str, Any]:
     """All that the template shows of one dataset."""
     outputs = [
-        _read_output(folder / protocol, run.subject, protocol, experiment)
+        _read_output(folder / protocol, run, protocol, experiment)
         for protocol in ("published", "exact")
         for experiment in notation.EXPERIMENTS
         if experiment in run.outputs.get(protocol, ())
@@ -113,15 +117,13 @@ def _agreements(folder: Path, run: Run) -> list[Agreement]:
     return agreements(listed, run.subject.label, run.subject.paper)
 
 
-def _read_output(folder: Path, subject: Subject, protocol: str, experiment: str) -> _Output:
+def _read_output(folder: Path, run: Run, protocol: str, experiment: str) -> _Output:
+    subject = run.subject
     frame = pd.read_csv(folder / f"{experiment}.csv")
     summary = summarise(frame)
     captions = {}
     if experiment == "coreset":
-        for std, shifted in summary[SHIFT_CELL].drop_duplicates().itertuples(index=False):
-            captions[f"coreset-{std:g}-{shifted}"] = (
-                f"coresets with {shifted} shifted by σ = {notation.short(std)}"
-            )
+        captions = {f"coreset-{cell}": f"coresets at the shifts {cell}" for cell in run.shift_cells}
     elif experiment != "instability":
         captions[f"{experiment}-barycenters"] = f"{experiment}-support barycenters"
     pictures = [

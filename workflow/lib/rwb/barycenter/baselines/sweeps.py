@@ -82,8 +82,8 @@ def decay(x: Any) -> Any:
 
 
 @inlined
-def build(plans: Plans, index: int, firmness: float) -> Any:
-    """Fill the buffers for one measure, and return its points."""
+def build(plans: Plans, index: int, firmness: float) -> None:
+    """Fill the buffers for one measure."""
     first = plans.offsets[index]
     points, h = plans.points[first : plans.offsets[index + 1]], plans.column_logs[index]
     width, per_eta = len(h), 1 / plans.eta
@@ -109,7 +109,6 @@ def build(plans: Plans, index: int, firmness: float) -> Any:
         peak = -plans.row_terms[row]
         f = firmness * (plans.row_logs[first + row] - peak - np.log(plans.scales[row]))
         plans.row_terms[row], plans.scales[row] = f, np.exp(f + peak)
-    return points
 
 
 @compiled
@@ -117,8 +116,8 @@ def column_sums(plans: Plans, firmness: float, sums: Floats, exponents: Floats) 
     """Give each plan's column sums as sums · exp(exponents), which cannot underflow."""
     width = sums.shape[1]
     for index in range(len(sums)):
-        rows = len(build(plans, index, firmness))
-        floor = 1e-280
+        build(plans, index, firmness)
+        rows, floor = plans.offsets[index + 1] - plans.offsets[index], 1e-280
         for row in range(rows):
             floor += 1e-200 * plans.scales[row]
         for at in range(0, width, LANES):
@@ -149,7 +148,8 @@ def add_rounded(
     """
     width, lost = cuts.shape[1], plans.row_terms
     for index in range(len(cuts)):
-        points, all_lost = build(plans, index, 1.0), 1e-300
+        build(plans, index, 1.0)
+        points, all_lost = plans.points[plans.offsets[index] : plans.offsets[index + 1]], 1e-300
         for row in range(len(points)):
             mass = spread(0.0)
             for at in range(0, width, LANES):

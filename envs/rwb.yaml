@@ -1,0 +1,26 @@
+# For --sdm conda. The versions are those of requirements.txt.
+channels: [conda-forge, nodefaults]
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - boto3==1.45.5
+      - botocore==1.45.5
+      - Jinja2==3.1.6
+      - llvmlite==0.50.0
+      - matplotlib==3.11.2
+      - mlxtend==0.25.0
+      - nibabel==5.5.0
+      - numba==0.68.1
+      - numpy==2.4.6
+      - pandas==3.1.2
+      - pillow==13.0.0
+      - pooch==1.9.0
+      - POT==0.9.7.post1
+      - requests==2.34.2
+      - scikit-learn==1.9.1
+      - scipy==1.17.1
+      - threadpoolctl==3.8.0
+      - tqdm==4.70.2
+      - trimesh==5.2.5
+      - urllib3==2.8.1

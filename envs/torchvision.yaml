@@ -1,0 +1,13 @@
+# For the torchvision reader under --sdm conda. The versions are those of the two .txt files.
+channels: [conda-forge, nodefaults]
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - numpy==2.4.6
+      - pillow==13.0.0
+      - scikit-learn==1.9.1
+      - scipy==1.17.1
+      - threadpoolctl==3.8.0
+      - torch==2.14.1
+      - torchvision==0.29.1

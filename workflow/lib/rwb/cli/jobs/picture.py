@@ -1,0 +1,15 @@
+"""The picture of a noisy input and its barycenters."""
+
+from pathlib import Path
+from typing import Any
+
+from rwb.experiments.scene import Scene
+from rwb.report.pictures import write_barycenter_picture
+from rwb.report.subject import Subject
+
+
+def run(
+    inputs: list[Path], outputs: list[Path], experiment: str, protocol: str, subject: dict[str, Any]
+) -> None:
+    stem = outputs[0].with_suffix("")
+    write_barycenter_picture(Scene.read(inputs[0]), experiment, protocol, Subject(**subject), stem)

@@ -1,0 +1,40 @@
+"""A record of all that the results came from."""
+
+import json
+import platform
+import subprocess
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from rwb import __version__
+from rwb.files import write_text
+from rwb.pipeline.locations import ROOT
+
+PACKAGES = (
+    *("jinja2", "llvmlite", "matplotlib", "mlxtend", "nibabel", "numba", "numpy", "pandas"),
+    *("pillow", "pot", "scikit-learn", "scipy", "snakemake", "torchvision", "trimesh"),
+)
+
+
+def run(inputs: list[Path], outputs: list[Path], config: dict[str, Any], digest: str) -> None:
+    installed = {(found.name or "").lower(): found.version for found in metadata.distributions()}
+    record = {
+        "seed": config["seed"],
+        "code": {"version": __version__, "commit": _commit(), "digest": digest},
+        "packages": {"python": platform.python_version()}
+        | {name: installed[name] for name in PACKAGES if name in installed},
+        "config": config,
+        "inputs": {path.parent.name: json.loads(path.read_bytes()) for path in inputs},
+    }
+    write_text(outputs[0], json.dumps(record, indent=1, ensure_ascii=False) + "\n")
+
+
+def _commit() -> str | None:
+    if not (ROOT / ".git").exists():
+        return None
+    command = ["git", "describe", "--always", "--dirty", "--abbrev=40"]
+    try:
+        return subprocess.check_output(command, cwd=ROOT, text=True).strip()
+    except (OSError, subprocess.CalledProcessError):
+        return None

@@ -1,0 +1,59 @@
+"""All trials of one cell of an experiment's grid."""
+
+import json
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+# POT is glad to do without scikit-learn, whose import would double this job's start-up.
+sys.modules.setdefault("sklearn", None)  # type: ignore[arg-type]
+
+from rwb.compiled import compile_in_turn
+from rwb.datasets import store
+from rwb.experiments import averages
+from rwb.experiments.coreset import coreset
+from rwb.experiments.protocols import Solvers
+from rwb.experiments.seeds import Seeds
+from rwb.experiments.setting import Scale
+from rwb.files import write_text
+from rwb.measures import Measures, subset
+
+
+def run(
+    inputs: list[Path],
+    outputs: list[Path],
+    protocol: str,
+    constants: dict[str, float],
+    experiment: str,
+    cell: dict[str, Any],
+    trials: int,
+    seed: list[Any],
+) -> None:
+    measures, seeds = store.read(inputs[0]).measures, Seeds(*seed)
+    scale, std = Scale(measures), cell["noise_std"]
+    noise = scale.noise(cell["zeta"], cell.get("noise_mean", std), std, cell["origin"])
+    table = import_module(f"rwb.experiments.protocols.{protocol}").Solvers
+
+    def solvers(clean: Measures) -> Solvers:
+        return table(clean, seeds, **constants)
+
+    # A rehearsal loads or compiles all the loops, so that none of that is timed.
+    tiny = Measures([[[0], [1]], [[1], [3]]])
+    with compile_in_turn():
+        rehearsal = Scale(tiny).noise(0.5, 1, 1, None)
+        averages.free(table(tiny, seeds), tiny, rehearsal, 1, seeds)
+        averages.instability(table(tiny, seeds), tiny, rehearsal, [1], seeds)
+
+    if experiment == "coreset":
+        shifts = scale.length(cell["shift_std"]), scale.count(cell["shifted"])
+        rows = coreset(solvers, measures, noise, *shifts, cell["per_layer"], trials, seeds)
+    elif experiment == "instability":
+        first = range(scale.count(cell["measures"]))
+        clean = subset(measures, first, measures.measure_weights[: len(first)])
+        rows = averages.instability(solvers(clean), clean, noise, cell["gamma"], seeds)
+    else:
+        compare = {"fixed": averages.fixed, "free": averages.free}[experiment]
+        rows, scene = compare(solvers(measures), measures, noise, trials, seeds)
+        scene.save(outputs[1])
+    write_text(outputs[0], json.dumps(rows))

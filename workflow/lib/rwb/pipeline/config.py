@@ -1,0 +1,92 @@
+"""Checking the configuration against its schema, with messages that name the key."""
+
+import difflib
+import json
+import math
+from collections.abc import Mapping
+from functools import reduce
+from operator import getitem
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jsonschema import Draft202012Validator, ValidationError, validators
+
+from rwb.pipeline.locations import SCHEMA
+
+DEFAULT_DATA_DIR = "data"
+
+# JSON Schema would take 2.0 for an integer, and NaN for a number within any bounds.
+_TYPES = Draft202012Validator.TYPE_CHECKER.redefine_many(
+    {
+        "integer": lambda _, value: type(value) is int,
+        "number": lambda _, value: type(value) in (int, float) and math.isfinite(value),
+    }
+)
+
+
+class ConfigError(ValueError):
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(f"Bad configuration: {key} {problem}")
+
+
+def validated(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A checked copy of the configuration."""
+    config = _copy(given)
+    schema = yaml.safe_load(SCHEMA.read_text(encoding="utf-8"))
+    validator = validators.extend(Draft202012Validator, type_checker=_TYPES)(schema)
+    for error in list(validator.iter_errors(config)):
+        _convert(config, error)
+    # A mistyped key also makes a required one seem missing, and is the better thing to report.
+    for error in sorted(validator.iter_errors(config), key=lambda e: e.validator == "required"):
+        raise _explain(error)
+    for key in ("data_dir", "results_dir"):
+        config[key] = str(Path(config[key]).expanduser())
+    if config["data_dir"] != DEFAULT_DATA_DIR and not Path(config["data_dir"]).is_dir():
+        raise ConfigError("data_dir", f"is {config['data_dir']!r}, which is not an existing folder")
+    return config
+
+
+def suggestion(word: object, known: list[str]) -> str:
+    close = difflib.get_close_matches(str(word), known, n=1)
+    return f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"
+
+
+def _copy(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _copy(entry) for key, entry in value.items()}
+    return [_copy(entry) for entry in value] if isinstance(value, list) else value
+
+
+def _convert(config: dict[str, Any], error: ValidationError) -> None:
+    """Read text as the number or switch that it spells, where text is not allowed.
+
+    Snakemake hands over everything nested in `--config` as text, and YAML does that with 1e4.
+    """
+    if not error.path or not isinstance(error.instance, str):
+        return
+    *parents, last = error.path
+    holder: Any = reduce(getitem, parents, config)
+    try:
+        value = json.loads(error.instance.lower())
+    except ValueError:
+        return
+    if holder[last] == error.instance and not isinstance(value, list | dict):
+        holder[last] = value
+
+
+def _explain(error: ValidationError) -> ConfigError:
+    schema: Any = error.schema
+    found: Any = error.instance
+
+    def key(*more: object) -> str:
+        parts = [f"[{part}]" if isinstance(part, int) else f".{part}" for part in error.path]
+        return "".join([*parts, *(f".{part}" for part in more)]).removeprefix(".")
+
+    if error.validator == "additionalProperties":
+        known = list(schema["properties"])
+        unknown = next(name for name in found if name not in known)
+        return ConfigError(key(unknown), f"is not a key; {suggestion(unknown, known)}")
+    if error.validator == "required":
+        return ConfigError(key(next(n for n in schema["required"] if n not in found)), "is missing")
+    return ConfigError(key(), f"must be {schema.get('description', 'valid')}, not {found!r}")

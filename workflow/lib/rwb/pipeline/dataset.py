@@ -1,0 +1,172 @@
+"""One configured dataset: its settings with the defaults filled in, its grids, and its files."""
+
+import hashlib
+from dataclasses import fields
+from functools import cached_property
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from rwb.datasets.find import companions, find_files
+from rwb.datasets.readers import READERS
+from rwb.datasets.source import Source
+from rwb.pipeline.config import ConfigError, suggestion
+
+DEFAULTS: dict[str, Any] = {
+    "protocols": ["exact"],
+    "experiments": ["fixed", "free"],
+    "noise": {"zeta": [0.1, 0.2, 0.3], "std": ["2r", "4r", "6r"], "origin": None},
+    "coreset": {
+        "zeta": 0.1,
+        "noise_std": "4r",
+        "shift_std": ["4r", "6r", "8r"],
+        "shifted": [0.1],
+        "per_layer": [10, 20, 30, 40, 50, 60],
+    },
+    "instability": {
+        "measures": 300,
+        "zeta": 0.2,
+        "noise_mean": "4r",
+        "noise_std": ["0r", "1r", "2r", "4r"],
+        "gamma": [1, 16, 256],
+    },
+    "published": {},
+}
+PICTURED_ZETA = 0.2
+_IMAGE_READERS = ("idx", "images", "torchvision")
+
+
+class DatasetPlan:
+    def __init__(self, name: str, config: dict[str, Any], may_download: bool) -> None:
+        self.name, self._config, self._may_download = name, config, may_download
+        given = config["datasets"][name]
+        self.settings = DEFAULTS | given
+        for key, default in DEFAULTS.items():
+            if isinstance(default, dict):
+                self.settings[key] = default | given.get(key, {})
+        self.source = {key.name: given[key.name] for key in fields(Source) if key.name in given}
+        self.protocols, self.experiments = (
+            [entry for entry in config[key] if entry in self.settings[key]]
+            for key in ("protocols", "experiments")
+        )
+        self.trials = min(config["trials"], given.get("max_trials", config["trials"]))
+        self._check()
+
+    @property
+    def subject(self) -> dict[str, Any]:
+        """The fields of the report's `Subject`."""
+        view = "image" if self.source["reader"] in _IMAGE_READERS else "plain"
+        sample = "sample" in self.settings
+        return {
+            "name": self.name,
+            "title": self.settings.get("title", self.name),
+            "description": self.settings.get("description", ""),
+            "sample": sample,
+            "paper": None if sample else self.settings.get("paper"),
+            "view": self.settings.get("view", view),
+        }
+
+    @property
+    def is_compared(self) -> bool:
+        return self.subject["paper"] is not None and "published" in self.protocols
+
+    def cells(self, experiment: str) -> dict[str, dict[str, Any]]:
+        """One entry for each job of the experiment, by name, with the values that it depends on."""
+        if experiment == "coreset":
+            grid = dict(self.settings["coreset"])
+            return {
+                _name(std, count): grid | {"shift_std": std, "shifted": count}
+                for std, count in product(grid["shift_std"], grid["shifted"])
+            }
+        if experiment == "instability":
+            grid = self.settings["instability"]
+            return {_name(std): grid | {"noise_std": std} for std in grid["noise_std"]}
+        noise = self.settings["noise"]
+        return {
+            _name(zeta, std): {"zeta": zeta, "noise_std": std}
+            for zeta, std in product(noise["zeta"], noise["std"])
+        }
+
+    @property
+    def pictured_cell(self) -> str:
+        noise = self.settings["noise"]
+        zeta = min(noise["zeta"], key=lambda zeta: abs(zeta - PICTURED_ZETA))
+        return _name(zeta, max(noise["std"], key=lambda std: float(str(std).removesuffix("r"))))
+
+    @cached_property
+    def pattern(self) -> str | None:
+        """The first of `path` that matches files, or will after the downloads."""
+        return self._found[0] or (self._patterns[0] if self.downloads else None)
+
+    @property
+    def is_available(self) -> bool:
+        return "sample" in self.settings or self.pattern is not None
+
+    @cached_property
+    def downloads(self) -> dict[str, dict[str, str]]:
+        """The missing files to fetch. None if the user has the data under other names."""
+        listed = self.settings.get("download", {}) if self._may_download else {}
+        targets = {str(self._data_dir / path): source for path, source in listed.items()}
+        missing = {path: source for path, source in targets.items() if not Path(path).exists()}
+        return {} if self._found[1] and len(missing) == len(targets) else missing
+
+    @cached_property
+    def inputs(self) -> list[str]:
+        files = [*self._found[1], *companions(self._found[1], self.source["reader"])]
+        return sorted({*map(str, files), *self.downloads})
+
+    @cached_property
+    def inputs_stamp(self) -> str:
+        """Tells when a file is replaced by an older one, which Snakemake does not notice.
+
+        Files that can be downloaded have none: it would differ before and after the download.
+        """
+        stats = [] if "download" in self.settings else [Path(path).stat() for path in self.inputs]
+        listing = [(stat.st_size, stat.st_mtime_ns) for stat in stats]
+        return hashlib.sha256(repr(listing).encode()).hexdigest()[:16]
+
+    def missing(self) -> str:
+        return " or ".join(str(self._data_dir / pattern) for pattern in self._patterns)
+
+    def error(self, key: str, problem: str) -> ConfigError:
+        return ConfigError(f"datasets.{self.name}.{key}", problem)
+
+    @property
+    def _data_dir(self) -> Path:
+        return Path(self._config["data_dir"])
+
+    @property
+    def _patterns(self) -> list[str]:
+        path = self.settings.get("path", [])
+        return [path] if isinstance(path, str) else path
+
+    @cached_property
+    def _found(self) -> tuple[str | None, list[Path]]:
+        for pattern in self._patterns:
+            if files := find_files(pattern, self._data_dir, self.source["reader"]):
+                return pattern, files
+        return None, []
+
+    def _check(self) -> None:
+        reader, fallback = self.source["reader"], self.settings.get("fallback")
+        if reader not in READERS:
+            raise self.error("reader", f"is {reader!r}; {suggestion(reader, list(READERS))}")
+        if "path" not in self.settings and "sample" not in self.settings:
+            raise self.error("path", "is missing")
+        if "path" in self.settings and "sample" in self.settings:
+            raise self.error("path", "cannot be set on a sample; add a dataset of your own")
+        if "sample" in self.settings and not self.settings.get("count"):
+            raise self.error("count", "is missing, and a sample needs one")
+        if reader == "torchvision" and "name" not in self.source:
+            raise self.error("name", "is missing: name a dataset of torchvision, such as MNIST")
+        if fallback is not None and fallback not in self._config["datasets"]:
+            known = list(self._config["datasets"])
+            raise self.error("fallback", f"is {fallback!r}; {suggestion(fallback, known)}")
+        try:
+            Source(**self.source)
+        except ValueError as error:
+            raise ConfigError(f"datasets.{self.name}:", str(error)) from None
+
+
+def _name(*values: float | str) -> str:
+    return "-".join(value if isinstance(value, str) else f"{value:.15g}" for value in values)

@@ -1,0 +1,62 @@
+"""The memory and time that jobs ask a cluster for. docs/cluster.md has the measurements."""
+
+import json
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+from rwb.pipeline.dataset import DatasetPlan
+
+MARGIN = 4  # on measured times: for slower nodes, and data that takes more steps
+START_MINUTES = 3  # imports from a shared file system, and compiling or waiting for that
+BASE_MB = 700
+# For each measure of 60 points, and each trial.
+MILLISECONDS = {"fixed": 0.5, "free": 2.5, "coreset": 3.0, "instability": 20.0}
+DISCRETIZING_SECONDS_PER_MB = {"idx": 3, "torchvision": 3, "images": 30, "nifti": 0.3}
+
+
+def memory(attempt: int, megabytes: float = 0) -> int:
+    """In MB. Like the time, it doubles with every retry."""
+    return math.ceil(BASE_MB + megabytes) * 2 ** (attempt - 1)
+
+
+def minutes(attempt: int, seconds: float = 0) -> int:
+    return math.ceil(START_MINUTES + MARGIN * seconds / 60) * 2 ** (attempt - 1)
+
+
+def discretize_memory(dataset: DatasetPlan, attempt: int) -> int:
+    """Volumes are read a frame at a time; other files are unpacked or parsed whole."""
+    sizes = _megabytes(dataset.inputs)
+    largest = 0 if dataset.source["reader"] == "nifti" else 20 * max(sizes, default=0)
+    return memory(attempt, largest + 0.02 * _items(dataset))
+
+
+def discretize_minutes(dataset: DatasetPlan, attempt: int) -> int:
+    rate = DISCRETIZING_SECONDS_PER_MB.get(dataset.source["reader"], 1)
+    return minutes(attempt, rate * sum(_megabytes(dataset.inputs)) + 0.03 * _items(dataset))
+
+
+def solve_memory(record: str, attempt: int) -> int:
+    """`record` is the dataset.json that the rule `discretize` wrote."""
+    measures, points, dim = _shape(record)
+    return memory(attempt, (measures * points * (200 + 60 * dim) + 100 * points**2) / 1e6)
+
+
+def solve_minutes(record: str, experiment: str, trials: int, attempt: int) -> int:
+    measures, points, _ = _shape(record)
+    # A small set takes more steps, and a coreset of it is no smaller.
+    work = (measures + 1000) * max(points / 60, 1) ** 2.5
+    return minutes(attempt, MILLISECONDS[experiment] / 1000 * work * trials)
+
+
+def _shape(record: str) -> tuple[int, int, int]:
+    shape = json.loads(Path(record).read_bytes())
+    return shape["measures"], shape["points"], shape["dim"]
+
+
+def _items(dataset: DatasetPlan) -> int:
+    return dataset.source.get("count") or len(dataset.inputs)
+
+
+def _megabytes(paths: Sequence[str]) -> list[float]:
+    return [Path(path).stat().st_size / 1e6 for path in paths if Path(path).exists()]
