@@ -14,7 +14,7 @@ groups:
   barycenters: barycenters
   unbalanced: barycenters
   coresets: coresets
-  collect: report
+  score: report
   table: report
   picture: report
   figure: report

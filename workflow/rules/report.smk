@@ -1,5 +1,5 @@
-rule collect:
-    """An experiment's cells, as one CSV file."""
+rule score:
+    """An experiment's cells, with POT as the judge of wd, in one CSV file."""
     input:
         lambda wildcards: expand(
             FOLDER + "/cells/{experiment}/{cell}.json",
@@ -9,9 +9,9 @@ rule collect:
     output:
         reported(FOLDER + "/{experiment}.csv", "rows"),
     log:
-        LOGS + "/{dataset}/{protocol}/collect-{experiment}.log",
+        LOGS + "/{dataset}/{protocol}/score-{experiment}.log",
     params:
-        task=lambda wildcards: tasks.task("collect", experiment=wildcards.experiment),
+        task=lambda wildcards: tasks.task("score", experiment=wildcards.experiment),
     threads: 1
     resources:
         **SMALL_JOB,
@@ -24,7 +24,7 @@ rule collect:
 rule table:
     """A table laid out as in the paper."""
     input:
-        rules.collect.output,
+        rules.score.output,
     output:
         reported(FOLDER + "/tables/{experiment}.md", "table"),
         FOLDER + "/tables/{experiment}.tex",
@@ -68,6 +68,7 @@ rule picture:
 rule figure:
     """Each metric against Γ, for one cell of shifts."""
     input:
+        FOLDER + "/coreset.csv",
         rules.coresets.output,
     output:
         reported(FOLDER + "/figures/coreset-{cell}.png", "figure"),
@@ -90,7 +91,7 @@ rule compare:
     input:
         PRINTED_TABLES,
         lambda wildcards: expand(
-            rules.collect.output,
+            rules.score.output,
             protocol="published",
             experiment=dataset_of(wildcards).experiments,
             **wildcards,

@@ -5,6 +5,7 @@ as the Snakefile, also in a conda environment or where the package is not instal
 """
 
 import argparse
+import gc
 import importlib
 import importlib.util
 import json
@@ -12,6 +13,7 @@ import logging
 import os
 import sys
 from pathlib import Path
+from types import ModuleType
 
 # Jobs run side by side, each on one core; and POT is not to load a deep-learning framework.
 ENVIRONMENT = [
@@ -35,7 +37,7 @@ def main() -> int:
     log.addHandler(logging.StreamHandler())
     try:
         log.addHandler(logging.FileHandler(given.log, "w", encoding="utf-8"))
-        importlib.import_module(f"rwb.cli.jobs.{job}").run(given.input, given.output, **given.task)
+        _import_quickly(f"rwb.cli.jobs.{job}").run(given.input, given.output, **given.task)
     except (ValueError, OSError) as error:
         log.error("rwb: error: %s", error)
         return 1
@@ -47,6 +49,16 @@ def main() -> int:
     return 0
 
 
+def _import_quickly(name: str) -> ModuleType:
+    """Imports make many objects and no garbage, and searching them takes a fifth of a short job."""
+    gc.disable()
+    module = importlib.import_module(name)
+    gc.freeze()
+    gc.set_threshold(200_000)
+    gc.enable()
+    return module
+
+
 def _import_package() -> None:
     spec = importlib.util.spec_from_file_location("rwb", Path(__file__).parents[1] / "__init__.py")
     assert spec is not None and spec.loader is not None
@@ -56,4 +68,6 @@ def _import_package() -> None:
 
 if __name__ == "__main__":
     _import_package()
-    sys.exit(main())
+    status = main()
+    gc.freeze()  # or they would all be searched once more at exit
+    sys.exit(status)

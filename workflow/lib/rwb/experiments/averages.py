@@ -5,7 +5,7 @@ from functools import partial
 
 from rwb.experiments.protocols import Solvers, Trial
 from rwb.experiments.scene import Scene
-from rwb.experiments.scoring import Answer, Row, score, timed
+from rwb.experiments.scoring import Answer, Row, Scorer, timed
 from rwb.experiments.seeds import Seeds
 from rwb.experiments.setting import Noise
 from rwb.measures import Floats, Measures
@@ -42,7 +42,7 @@ def instability(
 ) -> list[Row]:
     """One trial with fixed support, which the unbalanced methods join at each γ."""
     support, noisy = _support(clean, noise), _trial(clean, noise, seeds, 0).noisy
-    reference = solvers.fixed(clean, support, 0)
+    scorer = Scorer(clean, solvers.fixed(clean, support, 0))
     methods: list[tuple[str, float | None, Callable[..., Answer], float]] = [
         ("rwb", None, solvers.fixed, noise.zeta),
         ("wb", None, solvers.fixed, 0),
@@ -51,7 +51,7 @@ def instability(
         methods += [(name, gamma, solver, gamma) for gamma in gammas]
     return [
         {**noise.columns, "method": name, "gamma": gamma, "trial": 0}
-        | score(*timed(solver, noisy, support, parameter), reference, clean)
+        | scorer.row(*timed(solver, noisy, support, parameter))
         for name, gamma, solver, parameter in methods
     ]
 
@@ -65,9 +65,10 @@ def _compare(
         trial = _trial(clean, noise, seeds, index)
         reference, solver = contest(trial)
         answers = {"rwb": timed(solver, noise.zeta), "wb": timed(solver, 0)}
+        scorer = Scorer(clean, reference)
         rows += [
             {**noise.columns, "method": name, "gamma": None, "trial": index}
-            | score(answer, seconds, reference, clean)
+            | scorer.row(answer, seconds)
             for name, (answer, seconds) in answers.items()
         ]
         if index == 0:

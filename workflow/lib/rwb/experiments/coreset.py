@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 from rwb.experiments.protocols import Solvers, Trial
-from rwb.experiments.scoring import Row, score
+from rwb.experiments.scoring import Row, Scorer
 from rwb.experiments.seeds import Seeds
 from rwb.experiments.setting import Noise
 from rwb.measures import Measures
@@ -26,16 +26,16 @@ def coreset(
     clean = shift(measures, shifted, shift_std, seeds.rng("shift"))
     solvers = solvers_for(clean)
     fitting = sorted({min(draws, len(clean)) for draws in per_layer})
-    scored = cache(score)  # the solve on the whole set comes again at every Γ
     rows = []
     for index in range(trials):
         own = seeds.of(index)
         trial = Trial(clean, noise.on(clean, own.rng("noise")), noise.zeta, own)
-        reference = solvers.coreset_reference(trial)
+        # The solve on the whole set comes again at every Γ.
+        score = cache(Scorer(clean, solvers.coreset_reference(trial)).row)
         for method, draws, size, answer, seconds, excess in solvers.sampled(trial, fitting):
             rows.append(
                 {"shift_std": shift_std, "shifted": shifted, "per_layer": draws, "method": method}
                 | {"trial": index, "size": size, "excess": excess}
-                | scored(answer, seconds, reference, clean)
+                | score(answer, seconds)
             )
     return rows

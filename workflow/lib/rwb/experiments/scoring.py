@@ -2,13 +2,12 @@
 
 import time
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-import ot
-from scipy.spatial.distance import cdist
-
 from rwb.measures import Measure, Measures
-from rwb.transport.distance import costs
+from rwb.transport.batch import Batch
+from rwb.transport.settings import settings
 
 Row: TypeAlias = dict[str, Any]
 T = TypeVar("T")
@@ -31,28 +30,32 @@ def timed(method: Callable[..., T], *arguments: Any) -> tuple[T, float]:
     return method(*arguments), time.process_time() - began
 
 
-def score(answer: Answer, seconds: float, reference: Answer, clean: Measures) -> Row:
-    """A score is only as good as its reference, so `converged` speaks for both."""
-    result = answer.measure
-    return {
-        "seconds": seconds,
-        "wd": None if result is None else squared_distance(result, reference.required()),
-        "cost": None if result is None else objective(clean, result, zeta=0),
-        "gap": answer.gap,
-        "converged": answer.converged and reference.converged,
-    }
+class Scorer:
+    """Scores answers against one reference. Each restarts from the plans of the one before."""
+
+    def __init__(self, clean: Measures, reference: Answer) -> None:
+        self._batch = cache(lambda size: Batch(clean, size, settings()))
+        self._reference = reference
+
+    def row(self, answer: Answer, seconds: float) -> Row:
+        """All but `wd`, which the judge adds from the two measures.
+
+        A score is only as good as its reference, so `converged` speaks for both.
+        """
+        result = answer.measure
+        return {
+            "seconds": round(seconds, 6),
+            "cost": None if result is None else self._cost(result),
+            "gap": answer.gap,
+            "converged": answer.converged and self._reference.converged,
+            "barycenter": None if result is None else _listed(result),
+            "reference": _listed(self._reference.required()),
+        }
+
+    def _cost(self, result: Measure) -> float:
+        cost = self._batch(len(result)).solve(result.points, result.weights)
+        return float(f"{cost:.10g}")  # the last digits depend on what was scored before
 
 
-def objective(measures: Measures, result: Measure, zeta: float) -> float:
-    return float(measures.measure_weights @ costs(measures, result, zeta))
-
-
-def squared_distance(first: Measure, second: Measure) -> float:
-    """W₂² by POT, so that the judge is not the solver being judged."""
-    cost = cdist(first.points, second.points, "sqeuclidean")
-    unit = cost.max() or 1.0  # POT's tolerances are absolute
-    weights = first.weights.copy(), second.weights.copy()
-    value, log = ot.emd2(*weights, cost / unit, numItermax=10**9, log=True)
-    if log["warning"]:
-        raise RuntimeError(f"POT could not score a result: {log['warning']}")
-    return float(value * unit)
+def _listed(measure: Measure) -> dict[str, Any]:
+    return {"points": measure.points.tolist(), "weights": measure.weights.tolist()}

@@ -75,7 +75,9 @@ class Plan:
             fallback = last.settings.get("fallback")
             if fallback is None:
                 reader = last.source["reader"]
-                raise last.error("path", f"matches no file for the {reader} reader: {last.missing()}")
+                raise last.error(
+                    "path", f"matches no file for the {reader} reader: {last.missing()}"
+                )
             if self.datasets[fallback] in chain:
                 raise last.error("fallback", "leads in a circle")
             chain.append(self.datasets[fallback])

@@ -17,6 +17,8 @@ from rwb.transport.simplex import BARRED
 
 MAX_CELLS = 250_000_000  # of one cost matrix, which takes 8 bytes a cell in each thread
 LARGEST_CHUNK = 64
+# Below this correlation of old and new points, a fresh start is faster than repairing the bases.
+ALIKE = 0.95
 # Work is handed out in tasks of about these many cells: enough to pay for waking a thread, and few
 # enough that Ctrl-C is heard.
 SMALLEST_TASK, LARGEST_TASK = 200_000, 20_000_000
@@ -73,7 +75,9 @@ class Batch:
         )
 
         cells = len(measures.flat_weights) * size
-        task = np.clip(cells / (16 * threads) if threads > 1 else cells, SMALLEST_TASK, LARGEST_TASK)
+        task = np.clip(
+            cells / (16 * threads) if threads > 1 else cells, SMALLEST_TASK, LARGEST_TASK
+        )
         step = chunk * math.ceil(m * task / cells / chunk)
         self._tasks = [(first, min(first + step, m)) for first in range(0, m, step)]
         self._pool = ThreadPoolExecutor(threads) if min(threads, len(self._tasks)) > 1 else None
@@ -82,7 +86,7 @@ class Batch:
 
     def solve(self, points: Floats, weights: Floats) -> float:
         """The objective Σ ω_l W_z^z(μ_l, ν) for the measure ν = (points, weights)."""
-        if self._solved is None:
+        if self._solved is None or _rearranged(self._solved[0], points, weights):
             self._run(points, weights, kernel.EVERYTHING)
         elif not np.array_equal(points, self._solved[0]):
             self._run(points, weights, kernel.POINTS)
@@ -170,3 +174,14 @@ class Batch:
                 line=aligned((LANES,)),
             )
         return self._local.workspace
+
+
+def _rearranged(old: Floats, new: Floats, weights: Floats) -> bool:
+    """Shifting and scaling the points hardly changes the plans, so neither counts."""
+    before, after = old - weights @ old, new - weights @ new
+    before, after = before / (np.abs(before).max() or 1), after / (np.abs(after).max() or 1)
+    common, first, second = (
+        np.vdot(weights[:, None] * left, right)
+        for left, right in ((before, after), (before, before), (after, after))
+    )
+    return bool(common < ALIKE * math.sqrt(first * second))

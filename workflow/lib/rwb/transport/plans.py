@@ -64,4 +64,6 @@ def write_dropped(sources: Sources, solutions: Solutions, size: int, dropped: Fl
         for node in range(solutions.offsets[index + 1] - first_node):
             row, column, flow = cell(solutions, first_node, node)
             if flow > 0 and column == size and first_row + row < sources.offsets[index + 1]:
-                dropped[first_row + row] = min(flow * sources.kept, sources.weights[first_row + row])
+                dropped[first_row + row] = min(
+                    flow * sources.kept, sources.weights[first_row + row]
+                )

@@ -10,7 +10,18 @@ import numpy as np
 
 from rwb.compiled import inlined
 from rwb.measures import Ints
-from rwb.transport.lanes import HIGHEST, LANES, indices, label_of_lowest, load, lowest, minimum, spread, store, where
+from rwb.transport.lanes import (
+    HIGHEST,
+    LANES,
+    indices,
+    label_of_lowest,
+    load,
+    lowest,
+    minimum,
+    spread,
+    store,
+    where,
+)
 from rwb.transport.tree import Nodes, Tree, are_below, exchange, is_below
 
 # Added to a cost to rule its cell out. Real reduced costs stay below a quarter of it.
@@ -126,7 +137,9 @@ def repair(tree: Tree, cost: Ints, prices: Ints) -> bool:
         for at in range(0, cost.shape[1], LANES):
             free, below = load(tree.potential, at), are_below(tree, at, leaving)
             barred = free + BARRED
-            store(prices, at, where(below, barred, free) if outwards else where(below, free, barred))
+            store(
+                prices, at, where(below, barred, free) if outwards else where(below, free, barred)
+            )
         count = 0
         for node in range(tree.columns, tree.nodes):
             tree.scratch[np.uint32(count)] = node - tree.columns

@@ -128,7 +128,9 @@ def column_sums(plans: Plans, firmness: float, sums: Floats, exponents: Floats) 
             if not lowest(where(h == _NEVER, np.inf, mass)) > floor:
                 least, mass = spread(np.inf), spread(0.0)
                 for row in range(rows):
-                    least = minimum(load(plans.cost, row * width + at) - plans.row_terms[row], least)
+                    least = minimum(
+                        load(plans.cost, row * width + at) - plans.row_terms[row], least
+                    )
                 for row in range(rows):
                     depth = load(plans.cost, row * width + at) - plans.row_terms[row]
                     mass = mass + decay(depth - least)

@@ -1,13 +1,17 @@
 """The coreset figure of one cell of shifts."""
 
+import json
 from pathlib import Path
 from typing import Any
 
-from rwb.cli.jobs.collect import read_cells
+import pandas as pd
+
 from rwb.report.figures import write_coreset_figure
 from rwb.report.subject import Subject
 
 
 def run(inputs: list[Path], outputs: list[Path], protocol: str, subject: dict[str, Any]) -> None:
-    stem = outputs[0].with_suffix("")
-    write_coreset_figure(read_cells(inputs, "coreset"), protocol, Subject(**subject), stem)
+    frame = pd.read_csv(inputs[0], float_precision="round_trip")
+    cell = json.loads(inputs[1].read_bytes())[0]
+    rows = frame[(frame["shift_std"] == cell["shift_std"]) & (frame["shifted"] == cell["shifted"])]
+    write_coreset_figure(rows, protocol, Subject(**subject), outputs[0].with_suffix(""))

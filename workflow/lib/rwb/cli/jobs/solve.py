@@ -1,13 +1,9 @@
 """All trials of one cell of an experiment's grid."""
 
 import json
-import sys
 from importlib import import_module
 from pathlib import Path
 from typing import Any
-
-# POT is glad to do without scikit-learn, whose import would double this job's start-up.
-sys.modules.setdefault("sklearn", None)  # type: ignore[arg-type]
 
 from rwb.compiled import compile_in_turn
 from rwb.datasets import store

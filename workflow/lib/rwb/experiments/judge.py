@@ -1,0 +1,24 @@
+"""`wd`, computed by POT so that the judge is not the solver being judged."""
+
+from typing import Any
+
+import ot
+from scipy.spatial.distance import cdist
+
+from rwb.measures import Measure
+
+
+def judged(row: dict[str, Any]) -> dict[str, Any]:
+    if row["barycenter"] is None:
+        return row
+    return row | {"wd": squared_distance(Measure(**row["barycenter"]), Measure(**row["reference"]))}
+
+
+def squared_distance(first: Measure, second: Measure) -> float:
+    cost = cdist(first.points, second.points, "sqeuclidean")
+    unit = cost.max() or 1.0  # POT's tolerances are absolute
+    weights = first.weights.copy(), second.weights.copy()
+    value, log = ot.emd2(*weights, cost / unit, numItermax=10**9, log=True)
+    if log["warning"]:
+        raise RuntimeError(f"POT could not score a result: {log['warning']}")
+    return float(value * unit)
