@@ -16,6 +16,9 @@ import pandas as pd
 import trimesh
 from PIL import Image
 
+from rwb.datasets.load import load_one
+from rwb.datasets.source import Source
+
 SAME = {}
 REFUSED = {}
 ERROR_PAGE = b"<!DOCTYPE html>\n<html><body><h1>404 Not Found</h1></body></html>\n"
@@ -25,6 +28,10 @@ def put(path, content):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return path
+
+
+def read_table(path):
+    return load_one([path], Source("points", k=None)).measures[0]
 
 
 def _put_all(folder, files):

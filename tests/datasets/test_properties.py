@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from forms import SAME, put
+from forms import SAME, put, read_table
 from rwb.datasets.errors import InputError
 from rwb.datasets.kmeans import reduce
-from rwb.datasets.load import load, read_table
+from rwb.datasets.load import load
 from rwb.datasets.source import Source
 from rwb.measures import Measure
 

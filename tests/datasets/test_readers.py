@@ -9,8 +9,8 @@ import pytest
 import trimesh
 
 import forms
-from forms import POINTS, TABLE, WEIGHTS, idx, nifti, off, picture, put, ring, rings
-from rwb.datasets.load import load, read_table
+from forms import POINTS, TABLE, WEIGHTS, idx, nifti, off, picture, put, read_table, ring, rings
+from rwb.datasets.load import load
 from rwb.datasets.source import Source
 
 NIBABEL_FILES = Path(nibabel.__file__).parent / "tests/data"

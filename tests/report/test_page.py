@@ -52,7 +52,7 @@ def build(tmp_path, trials, coreset_frame):
                 if subject.paper and protocol == "published":
                     compared = compare(ran, PRINTED, subject.paper)
                     compared.to_csv(folder / "comparison.csv", index=False)
-        runs = [Run(subject, outputs, 30, 2, 2) for subject, outputs in listed]
+        runs = [Run(subject, outputs, 30, 2, 2, ["40-100"]) for subject, outputs in listed]
         provenance = {"seed": 0, "config": {"path": Path("</pre>" + "x" * 300)}}
         write_page(tmp_path, runs, provenance, tmp_path / "index.html")
         return tmp_path / "index.html"

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from rwb.experiments.scene import Scene
 from rwb.measures import Measure, Measures
 from rwb.report import canvas
 from rwb.report.figures import write_coreset_figure
 from rwb.report.framing import Cloud, upright
 from rwb.report.pictures import write_barycenter_picture, write_summary_picture
-from rwb.experiments.scene import Scene
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 

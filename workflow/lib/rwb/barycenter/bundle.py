@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import nnls
 
-from rwb.barycenter.guesses import step_shape
+from rwb.barycenter.guesses import negligible_cost, step_shape
 from rwb.measures import Floats
 from rwb.transport.batch import Batch
 
@@ -20,11 +20,13 @@ LONGEST_STRIDE = 1e5
 class WeightSearch:
     """`weights` and `cost` are the best so far, and no weights cost less than `bound`."""
 
-    def __init__(self, batch: Batch, points: Floats, weights: Floats) -> None:
+    def __init__(self, batch: Batch, points: Floats, weights: Floats, bound: float = 0) -> None:
         self._batch, self._points = batch, points
-        self.weights, self.bound = weights, 0.0
+        self.weights, self.bound = weights, bound
         self.cost = batch.solve(points, weights)
-        self.unit = self.cost or 1.0  # of cuts and gains, so that the data's scale cannot matter
+        self._negligible = negligible_cost(batch, points)
+        # Of cuts and gains, so that the data's scale cannot matter.
+        self.unit = max(self.cost, self._negligible) or 1.0
         self._shape = step_shape(batch, weights, self.unit)
         self._stride = 1.0
         self._cuts, self._idle = self._cut_at(weights, self.cost)[None], np.zeros(1)
@@ -32,7 +34,7 @@ class WeightSearch:
         self.expected_gain = min(1.0, float(np.sum((self._cuts @ self._shape) ** 2)))
 
     def is_within(self, tol: float) -> bool:
-        return self.cost - self.bound <= tol * self.cost
+        return self.cost - self.bound <= tol * self.cost or self.cost <= self._negligible
 
     def step(self, tol: float) -> None:
         """Raise the bound and, unless that proves `tol`, try new weights."""
@@ -67,7 +69,9 @@ class WeightSearch:
             self._watched |= trial < 0
         trial = np.maximum(trial, 0)
         trial /= trial.sum()
-        self.bound = max(self.bound, float((shares @ self._cuts).min()) * self.unit)
+        if shares.any():
+            average = shares @ self._cuts / shares.sum()
+            self.bound = max(self.bound, float(average.min()) * self.unit)
         self.expected_gain = cost - float((self._cuts @ trial).max())
         self._idle = np.where(shares > 0, 0, self._idle + 1)
         kept = self._idle < IDLE_STEPS
@@ -112,5 +116,4 @@ def _proximal_step(
     residual = system @ multipliers - goal
     trial = centre - shape @ residual[:-2] * root / residual[-1]
     trial[np.flatnonzero(watched)[multipliers[count:] > 0]] = 0
-    shares = multipliers[:count] / lengths[:count]
-    return trial, shares / shares.sum()
+    return trial, multipliers[:count] / lengths[:count]

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rwb.barycenter.bundle import WeightSearch
-from rwb.barycenter.guesses import step_shape
+from rwb.barycenter.guesses import negligible_cost, step_shape
 from rwb.barycenter.moves import power_means, pulls_on, softness, split_costliest
 from rwb.measures import Floats
 from rwb.transport.batch import Batch
@@ -20,6 +20,7 @@ LEAST_GAIN = 1e-4  # the share of the objective that a round of alternation must
 WEIGHT_STEPS = 200  # in one such round
 POINTS_FIRST = 3  # steps before the weights move too: early on, they would chase misplaced points
 MEMORY = 8
+MANY = 20  # measures, from which the gain that a step in the weights expects can be trusted
 # Plans give way as points move, so points can go further than their pulls suggest; weights less.
 POINT_STRIDE, WEIGHT_STRIDE = 2.0, 0.4
 
@@ -32,7 +33,11 @@ class Descent:
     ) -> None:
         self.batch, self._rng = batch, rng
         self.points, self.weights = points, weights
-        self.cost = batch.solve(points, weights)
+        self.cost, self._negligible = batch.solve(points, weights), negligible_cost(batch, points)
+
+    @property
+    def is_perfect(self) -> bool:
+        return self.cost <= self._negligible
 
     def steps(self) -> Iterator[None]:
         """Yield after every step, and end on convergence."""
@@ -40,7 +45,7 @@ class Descent:
         self._take(power_means(self._solved(), self.points), self.weights)
         yield
         points_first = POINTS_FIRST
-        while self.cost > 0:
+        while not self.is_perfect:
             yield from self._glide(points_first)
             before, points_first = self.cost, 0
             self._reweigh()
@@ -54,15 +59,15 @@ class Descent:
         """L-BFGS, until three steps together gain little or one cannot gain at all."""
         (k, d), z = self.points.shape, self.batch.settings.z
         pairs: deque[tuple[Floats, Floats]] = deque(maxlen=MEMORY)
-        costs, last, shape = [self.cost], None, np.zeros((k, 1))
-        while self.cost > 0 and (len(costs) < 4 or costs[-4] - self.cost > LEAST_GAIN * self.cost):
+        costs, last, shape = [*[np.inf] * 3, self.cost], None, np.zeros((k, 1))
+        while not self.is_perfect and costs[-4] - self.cost > LEAST_GAIN * self.cost:
             pulls = pulls_on(self._solved(), self.points)
             slope = self.batch.slope()
             slope = np.where(self.weights > 0, slope - slope @ self.weights, 0)
             here = np.append(self.points, self.weights), np.append(-z * pulls.force, slope)
             if last is not None and (here[0] - last[0]) @ (here[1] - last[1]) > 0:
                 pairs.append((here[0] - last[0], here[1] - last[1]))
-            if len(costs) == points_first + 1:
+            if len(costs) == 4 + points_first:
                 pairs.clear()
                 shape = self._weight_shape()
             last, soft = here, np.repeat(POINT_STRIDE / z * softness(pulls, z), d)
@@ -85,13 +90,14 @@ class Descent:
     def _reweigh(self) -> None:
         search = WeightSearch(self.batch, self.points, self.weights)
         for _ in range(WEIGHT_STEPS):
-            if search.is_within(LEAST_GAIN) or search.expected_gain < LEAST_GAIN / 4:
+            settled = len(self.batch.measures) >= MANY and search.expected_gain < LEAST_GAIN / 4
+            if settled or search.is_within(LEAST_GAIN):
                 break
             search.step(LEAST_GAIN)
         self.weights, self.cost = search.weights, search.cost
 
     def _reseed(self) -> None:
-        if self.cost > 0 and not self.weights.all():
+        if not self.is_perfect and not self.weights.all():
             points, weights, offsets = split_costliest(
                 self._solved(), self.points, self.weights, self._rng
             )

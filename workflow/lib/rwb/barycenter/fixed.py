@@ -12,6 +12,8 @@ from rwb.transport.settings import Zeta, count, number, settings
 MAX_ITER = 5000
 # Once the cost has fallen to this share of its first value, the search's scaling is out of date.
 RESCALE_BELOW = 1e-2
+# After so many steps that do not narrow the gap, rounding error has jammed the search.
+PATIENCE = 100
 
 
 def fixed_barycenter(
@@ -26,8 +28,9 @@ def fixed_barycenter(
     """The weights b on the (k, d) points `support` that minimise Σ ω_l W_z^z(μ_l, ν).
 
     No weights cost less than the result's `lower_bound`, and it has `converged` once
-    cost − lower_bound ≤ tol · cost. Each of up to `max_iter` iterations solves one transport for
-    each measure. The result keeps the order of `support`, points of weight 0 included.
+    cost − lower_bound ≤ tol · cost, or the cost is 0 but for rounding. Each of up to `max_iter`
+    iterations solves one transport for each measure. The result keeps the order of `support`,
+    points of weight 0 included.
     """
     points = as_points(support, "support")
     check_dimensions(checked(Q, Measures, "Q"), points, "support")
@@ -44,11 +47,16 @@ def fixed_barycenter(
 def best_weights(batch: Batch, points: Floats, tol: float, max_iter: int) -> WeightSearch:
     start = nearest_mass(batch.measures, points, batch.settings.zeta_mu)
     search = WeightSearch(batch, points, start)
+    gaps: list[float] = []
     for _ in range(max_iter):
         if search.is_within(tol):
             break
-        if search.cost < RESCALE_BELOW * search.unit:
-            search = WeightSearch(batch, points, search.weights)
+        gaps.append(search.cost - search.bound)
+        jammed = len(gaps) > PATIENCE and gaps[-1] > 0.999 * gaps[-PATIENCE]
+        if jammed or search.cost < RESCALE_BELOW * search.unit:
+            # A bound that was found on a much coarser scale may be mere rounding error.
+            search = WeightSearch(batch, points, search.weights, search.bound if jammed else 0)
+            gaps.clear()
         search.step(tol)
         log.debug("cost %.6g, at least %.6g", search.cost, search.bound)
     return search

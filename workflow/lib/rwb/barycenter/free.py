@@ -90,7 +90,7 @@ def descend_on_coresets(
     rng: np.random.Generator,
     max_iter: int = MAX_ITER,
 ) -> Outcome:
-    """A coreset is only good near its anchor, so a step out of that ball becomes the next anchor."""
+    """A coreset is only good near its anchor, so a step out of that ball is the next anchor."""
     whole, chosen = layers.measures, layers.settings
 
     def steps(layers: Layers) -> Iterator[Descent]:
@@ -121,7 +121,7 @@ def _follow(steps: Iterator[Descent], max_iter: int) -> Outcome:
     converged = True
     for taken, descent in enumerate(steps, 1):
         if taken == max_iter:
-            converged = descent.cost == 0
+            converged = descent.is_perfect
             break
     return Outcome(Measure(descent.points, descent.weights), converged, descent.batch)
 

@@ -8,6 +8,7 @@ from rwb.transport.batch import Batch
 
 SAMPLE_FOR_START = 48
 SAMPLE_FOR_CURVATURE = 1000
+SAMPLE_FOR_SPACING = 100
 
 
 def nearest_mass(measures: Measures, atoms: Floats, zeta: float) -> Floats:
@@ -21,6 +22,22 @@ def nearest_mass(measures: Measures, atoms: Floats, zeta: float) -> Floats:
         totals += np.bincount(distances.argmin(axis=1)[order], kept, len(atoms))
     totals[totals < 1e-12 * totals.max()] = 0
     return totals / totals.sum()
+
+
+def negligible_cost(batch: Batch, atoms: Floats) -> float:
+    """A cost that counts as 0: that of moving 1e-9 of the mass to a neighbouring point.
+
+    A distant outlier must not raise it, so it takes the closer of two ideas of a neighbour.
+    """
+    in_data, in_atoms = _spacings(batch.measures.flat_points[:SAMPLE_FOR_SPACING]), _spacings(atoms)
+    spacing = min(in_data.min(), np.median(in_atoms))
+    return float(1e-9 * spacing**batch.settings.z) if spacing < np.inf else 0.0
+
+
+def _spacings(points: Floats) -> Floats:
+    """From each point to the nearest that differs from it."""
+    distances = cdist(points[:SAMPLE_FOR_SPACING], points)
+    return np.where(distances > 0, distances, np.inf).min(axis=1)
 
 
 def evenly_by_weight(measures: Measures, most: int) -> Ints:

@@ -11,7 +11,8 @@ TOUCHING = 1e-7
 
 
 def pulls_on(batch: Batch, points: Floats) -> Pulls:
-    return batch.pulls(points, TOUCHING * batch.mean(batch.costs) ** (1 / batch.settings.z))
+    typical = float(batch.mean(batch.costs)) ** (1 / batch.settings.z)
+    return batch.pulls(points, TOUCHING * typical)
 
 
 def softness(pulls: Pulls, z: float) -> Floats:

@@ -8,7 +8,6 @@ import numpy as np
 from rwb.measures import Floats, Measure
 from rwb.transport.batch import Batch
 
-
 log = logging.getLogger("rwb")  # warnings when a solver stops early; its steps at debug level
 
 

@@ -42,14 +42,14 @@ def companions(files: Sequence[Path], reader: str) -> list[Path]:
 
 
 def guess_reader(paths: Sequence[Path]) -> str:
-    """The one reader that fits these files and folders."""
+    """The one reader that fits these files, folders and patterns."""
     examples: dict[str, Path] = {}
     for path in paths:
-        if not path.exists():
+        if not (matches := _matches(*_existing_start(path))):
             raise ValueError(f"{path}: no such file or folder")
-        files = sorted(_files_below(path)) if path.is_dir() else [path]
+        files = [file for at in matches for file in (_files_below(at) if at.is_dir() else [at])]
         found = {reader: file for file in files if (reader := _reader_of(file))}
-        if path.is_dir() and len(found) > 1:  # notes lie beside data of every kind
+        if not path.is_file() and len(found) > 1:  # notes lie beside data of every kind
             found = {_reader_of(file) or "": file for file in files if not _is_text(file)}
             found.pop("", None)
         if not found:

@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from importlib import import_module
 from itertools import islice
 from pathlib import Path
@@ -23,8 +24,12 @@ def load(
     source: Source,
     seed: int = 0,
     progress: Callable[[], object] | None = None,
+    like: Dataset | None = None,
 ) -> Dataset:
-    """One measure for each item that `source` selects; `progress` is called once for each."""
+    """One measure for each item that `source` selects; `progress` is called once for each.
+
+    The items must fit the dimension and the named axes of `like`.
+    """
     if not files:
         raise ValueError(f"there are no files for the {source.reader} reader")
     folder = os.path.commonpath([os.path.abspath(path.parent) for path in files])  # noqa: PTH100
@@ -32,7 +37,7 @@ def load(
     times_drawn = Counter(drawn)
     stop = source.count if drawn is None else max(drawn) + 1
 
-    space = _Space()
+    space = _Space(like)
     loaded: dict[int, tuple[str, Measure, float]] = {}
     for index, (path, item) in enumerate(islice(_items(files, source, seed), stop)):
         copies = 1 if drawn is None else times_drawn[index]
@@ -52,15 +57,19 @@ def load(
         raise InputError(f"{files[0]}: there are no items in it")
     names, measures, weights = zip(*(loaded[index] for index in drawn or loaded), strict=True)
     uniform = len(set(weights)) == 1
-    return Dataset(Measures(measures, None, None if uniform else weights), list(names))
+    axes = space.first_named[1] if space.first_named else ()
+    return Dataset(Measures(measures, None, None if uniform else weights), list(names), axes)
 
 
-def read_table(path: Path) -> Measure:
-    """The points of one table or array, as they are."""
-    measures = load([path], Source("points", k=None, count=2)).measures
-    if len(measures) > 1:
-        raise InputError(f"{path}: it holds several measures, where one is needed")
-    return measures[0]
+def load_one(
+    files: Sequence[Path], source: Source, seed: int = 0, like: Dataset | None = None
+) -> Dataset:
+    """As `load`, for files that must hold a single measure."""
+    dataset = load(files, replace(source, count=2), seed, like=like)
+    if len(dataset.measures) > 1:
+        place = files[0] if len(files) == 1 else files[0].parent
+        raise InputError(f"{place}: it holds several measures, where one is needed")
+    return dataset
 
 
 def _items(files: Sequence[Path], source: Source, seed: int) -> Iterator[tuple[Path, Item]]:
@@ -99,9 +108,9 @@ def _discretize(measure: Measure, source: Source, seed: int) -> Measure:
 class _Space:
     """The space that the measures share: its dimension, its named axes, and the room left."""
 
-    def __init__(self) -> None:
-        self.first: tuple[str, int] | None = None
-        self.first_named: tuple[str, tuple[str, ...]] | None = None
+    def __init__(self, like: Dataset | None) -> None:
+        self.first = (like.names[0], like.measures.dim) if like else None
+        self.first_named = (like.names[0], like.axes) if like and like.axes else None
         self.measures = self.coordinates = 0
 
     def align(self, item: Item, place: str) -> Measure:

@@ -27,6 +27,7 @@ _LAYOUT = {
 class Dataset:
     measures: Measures
     names: list[str]
+    axes: tuple[str, ...] = ()  # the names that its tables gave the coordinates; not stored
 
     def __post_init__(self) -> None:
         if len(self.names) != len(self.measures):

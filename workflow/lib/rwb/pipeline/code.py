@@ -1,4 +1,4 @@
-"""Digests of the code that a job runs. In a rule's params they make an edit rerun what it affects."""
+"""Digests of the code that a job runs. In params, they make an edit rerun what it affects."""
 
 import hashlib
 import re

@@ -33,7 +33,6 @@ DEFAULTS: dict[str, Any] = {
     "published": {},
 }
 PICTURED_ZETA = 0.2
-_IMAGE_READERS = ("idx", "images", "torchvision")
 
 
 class DatasetPlan:
@@ -55,7 +54,6 @@ class DatasetPlan:
     @property
     def subject(self) -> dict[str, Any]:
         """The fields of the report's `Subject`."""
-        view = "image" if self.source["reader"] in _IMAGE_READERS else "plain"
         sample = "sample" in self.settings
         return {
             "name": self.name,
@@ -63,7 +61,7 @@ class DatasetPlan:
             "description": self.settings.get("description", ""),
             "sample": sample,
             "paper": None if sample else self.settings.get("paper"),
-            "view": self.settings.get("view", view),
+            "view": self.settings.get("view", READERS[self.source["reader"]].view),
         }
 
     @property

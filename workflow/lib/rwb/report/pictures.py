@@ -10,11 +10,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
+from rwb.experiments.scene import Scene
 from rwb.measures import Floats, Measure, Measures
 from rwb.report import canvas, notation
 from rwb.report.framing import Cloud, Frame, project, upright
 from rwb.report.notation import percent, short
-from rwb.experiments.scene import Scene
 from rwb.report.subject import Subject
 
 _LEFT, _GAP = 0.62, 0.12

@@ -29,6 +29,8 @@ def calibrated(weights: Floats, features: Floats) -> Floats:
         if np.abs(mean).max() < 1e-10:
             return tilted
         covariance = ((features - mean).T * tilted) @ (features - mean)
+        if covariance.max() < 1e-12:  # all the weight has run to one member
+            break
         step = features @ np.linalg.lstsq(covariance, mean, rcond=1e-12)[0]
         step /= max(1, np.abs(step).max() / 30)
         while logsumexp(logs - step) > logsumexp(logs) + 1e-12:

@@ -1,5 +1,7 @@
 """What the optimal plans in `Solutions` say about the points on either side."""
 
+from typing import Any
+
 import numpy as np
 
 from rwb.compiled import compiled, inlined
@@ -12,7 +14,7 @@ COST, STIFFNESS, FORCE = range(3)
 
 
 @inlined
-def cell(solutions: Solutions, first_node: int, node: int) -> tuple[int, int, float]:
+def cell(solutions: Solutions, first_node: int, node: int) -> tuple[Any, Any, float]:
     """The row, the column and the flow of the edge above a measure's `node`."""
     parent = np.int64(solutions.parent[np.uint64(first_node + node)])
     row = max(node, parent) - solutions.duals.shape[1]

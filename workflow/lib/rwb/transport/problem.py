@@ -59,7 +59,7 @@ def fill_supply(supply: Ints, sources: Sources, weights: Floats, target: Target)
         balance -= target.demand[column]
     most, units = 0, sources.units / sources.kept
     for row in range(len(weights)):
-        mass = max(1, np.int64(weights[row] * units))
+        mass: Any = max(1, np.int64(weights[row] * units))
         supply[np.uint32(columns + row)] = mass
         balance += mass
         heaviest = columns + row if mass > most else heaviest

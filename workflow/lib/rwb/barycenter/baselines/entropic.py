@@ -7,6 +7,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import logsumexp, softmax
 
 from rwb.barycenter.baselines import sweeps
 from rwb.measures import Floats, Measure, Measures
@@ -51,9 +52,12 @@ def entropic_fixed(measures: Measures, support: Floats, zeta: float, epsilon: fl
     refills[:, :columns] = np.maximum(shares - sums, 0)
     totals = np.zeros((measures.dim + 1, cuts.shape[1]))
     sweeps.add_rounded(plans, omega, cuts, refills, totals)
-    weights = shares[:size, None]
-    centres = np.divide(totals[:-1, :size].T, weights, out=support.copy(), where=weights > 1e-200)
-    return Smoothed(Measure(support, weights[:, 0]), converged, eta * totals[-1].sum(), centres)
+    masses = shares[:size, None]
+    centres = np.divide(totals[:-1, :size].T, masses, out=support.copy(), where=masses > 1e-200)
+    weights = masses[:, 0]
+    if weights.max() < 1e-200:  # the dummy has taken all but a trace
+        weights = softmax(logsumexp(logs[:, :size], axis=0, b=omega[:, None]))
+    return Smoothed(Measure(support, weights), converged, eta * totals[-1].sum(), centres)
 
 
 def entropic_free(

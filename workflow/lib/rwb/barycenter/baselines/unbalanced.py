@@ -12,7 +12,7 @@ LOG_TOLERANCE = 1e-4
 
 
 def uot(measures: Measures, support: Floats, gamma: float) -> tuple[Measure | None, bool]:
-    """As the paper ran it, in plain floating point; and whether it got through without underflow."""
+    """As the paper ran it, in plain floating point; and whether it escaped underflow."""
     omega = measures.measure_weights
     f = [np.zeros(len(measure)) for measure in measures]
     h, sums = np.zeros((2, len(measures), len(support)))

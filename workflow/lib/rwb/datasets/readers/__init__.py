@@ -11,12 +11,13 @@ class Reader(NamedTuple):
     endings: tuple[str, ...]  # of the names of its files, in lower case
     normalize: bool = False  # whether items go into the unit ball by default
     own_labels: bool = False  # otherwise an item's label is the name of its folder
+    view: str = "plain"  # how its points are drawn; see the report's `Subject`
 
 
 READERS = {
-    "idx": Reader(("-ubyte", "-ubyte.gz", ".idx", ".idx.gz"), own_labels=True),
-    "images": Reader((".png", ".tif", ".tiff", ".jpg", ".jpeg", ".bmp")),
-    "torchvision": Reader((), own_labels=True),
+    "idx": Reader(("-ubyte", "-ubyte.gz", ".idx", ".idx.gz"), own_labels=True, view="image"),
+    "images": Reader((".png", ".tif", ".tiff", ".jpg", ".jpeg", ".bmp"), view="image"),
+    "torchvision": Reader((), own_labels=True, view="image"),
     "meshes": Reader((".off", ".obj", ".stl", ".ply", ".txt"), normalize=True),
     "nifti": Reader((".nii", ".nii.gz")),
     "points": Reader((".csv", ".tsv", ".txt", ".dat", ".xyz", ".npy", ".npz")),

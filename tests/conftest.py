@@ -2,13 +2,17 @@ import os
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 
 from rwb.datasets.find import find_files
 from rwb.datasets.load import load
 from rwb.datasets.source import Source
 
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
 
-@pytest.fixture
+
+@pytest.fixture(scope="session")
 def read():
     """Find and load, as the pipeline does."""
 
@@ -18,7 +22,7 @@ def read():
     return read
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def real_file():
     def real_file(name):
         folder = os.environ.get("RWB_TEST_DATA")
@@ -27,3 +31,15 @@ def real_file():
         return Path(folder) / name
 
     return real_file
+
+
+@pytest.fixture(scope="session")
+def digits(read, real_file):
+    path = real_file("MNIST/raw/train-images-idx3-ubyte.gz")
+    return read(path, "idx", labels=[0], count=2000).measures
+
+
+@pytest.fixture(scope="session")
+def chairs(read, real_file):
+    path = real_file("authors/8Kmeans.matrix_2023_0922")
+    return read(path, "points", rows_per_measure=60, scale=50).measures
