@@ -45,8 +45,10 @@ class Descent:
         self._take(power_means(self._solved(), self.points), self.weights)
         yield
         points_first = POINTS_FIRST
-        while not self.is_perfect:
+        while True:
             yield from self._glide(points_first)
+            if self.is_perfect:
+                return
             before, points_first = self.cost, 0
             self._reweigh()
             self._reseed()

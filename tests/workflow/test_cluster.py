@@ -1,0 +1,84 @@
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+from projects import EVERYTHING, ROOT, Project, call, can_unshare
+from rwb.pipeline import resources
+
+SOLVE = """
+import rwb
+from rwb.compiled import compile_in_turn
+from rwb.transport.kernel import solve_range
+
+with compile_in_turn():
+    cost = rwb.costs(rwb.Measures([[0, 1, 9]]), rwb.Measure([1, 2]), 1 / 3)[0]
+print(round(cost, 9), len(solve_range.stats.cache_misses))
+"""
+
+
+def test_slurm_gives_the_tables_of_a_local_run_in_few_submissions(finished, tmp_path):
+    if not all(map(shutil.which, ("slurmd", "slurmctld", "munged", "ip"))) or not can_unshare():
+        pytest.skip("needs slurm-wlm, munge and iproute2, and the right to make namespaces")
+    project = Project(tmp_path, EVERYTHING)
+    node = [
+        "unshare",
+        "--net",
+        "--mount",
+        sys.executable,
+        Path(__file__).with_name("slurm_node.py"),
+    ]
+    quickly = ["--slurm-init-seconds-before-status-checks", 2, "--seconds-between-status-checks", 1]
+    options = ["--profile", ROOT / "profiles/slurm", "--slurm-status-command", "squeue", *quickly]
+    output = call([*node, *project.command(*options, cores=None)], tmp_path)
+    assert project.numbers() == finished.numbers()
+    states = re.findall(r"submitted: (\w+)", output)
+    assert set(states) == {"COMPLETED"} and len(states) <= 6
+    assert not project.planned()
+
+
+def test_jobs_that_start_together_compile_once_and_another_cpu_still_runs(tmp_path):
+    def together(count, **variables):
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)} | variables
+        options = {"env": environment, "stdout": subprocess.PIPE, "text": True}
+        jobs = [subprocess.Popen([sys.executable, "-c", SOLVE], **options) for _ in range(count)]
+        return sorted(job.communicate()[0].strip() for job in jobs)
+
+    assert together(3) == ["1.0 0", "1.0 0", "1.0 1"]
+    assert together(1, NUMBA_CPU_NAME="generic") == ["1.0 1"]
+    assert together(1) == ["1.0 0"]
+
+
+def test_resources_grow_with_the_dataset_and_on_a_retry(tmp_path):
+    def asked(measures, attempt):
+        record = tmp_path / "dataset.json"
+        record.write_text(json.dumps({"measures": measures, "points": 60, "dim": 2}))
+        return resources.solve_memory(record, attempt), resources.solve_minutes(
+            record, "free", 10, attempt
+        )
+
+    for small, large, retried in zip(asked(100, 1), asked(10**5, 1), asked(10**5, 2), strict=True):
+        assert small < large == retried / 2
+
+
+def test_every_rule_names_a_conda_file_that_agrees_with_the_pins():
+    pins = {line for path in ROOT.glob("envs/*.txt") for line in path.read_text().splitlines()}
+    assert all(re.fullmatch(r"#.*|[\w.-]+==[\w.]+", line) for line in pins)
+    rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
+    assert rules.count("conda:") == rules.count("shell:")
+    named = {ROOT / name for name in re.findall(r"envs/\w+\.yaml", rules)}
+    assert named == set(ROOT.glob("envs/*.yaml"))
+    for path in named:
+        assert set(yaml.safe_load(path.read_text())["dependencies"][-1]["pip"]) <= pins
+
+
+def test_the_code_digests_see_every_import():
+    for path in (ROOT / "workflow/lib/rwb").rglob("*.py"):
+        unseen = r"^\s*(import rwb|from \.|from rwb import (?!__version__$))"
+        assert not re.search(unseen, path.read_text(), re.M), path

@@ -1,0 +1,111 @@
+import re
+
+import pytest
+import yaml
+from snakemake.utils import update_config
+
+from projects import ROOT, Project, packaged_config, write_rings
+from rwb.experiments.setting import Scale
+from rwb.measures import Measures
+from rwb.pipeline.plan import Plan
+
+MINE = "datasets: {mine: {reader: points, path: rings, %s}}"
+
+
+@pytest.fixture
+def plan(tmp_path, monkeypatch):
+    write_rings(tmp_path / "data/rings", 2)
+    monkeypatch.chdir(tmp_path)
+
+    def plan(text="{}"):
+        config = {}
+        for layer in (packaged_config(), yaml.safe_load(text)):
+            update_config(config, layer)
+        return Plan(config)
+
+    return plan
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("trails: 3", "trails is not a key; did you mean trials"),
+        ("trials: 2.0", "trials must be a whole number"),
+        ("trials: true", "trials must be"),
+        ("run: mnist", "run must be a list"),
+        ("run: [minst]", "run names 'minst'; did you mean mnist"),
+        ("protocols: [exakt]", r"protocols\[0\] must be published or exact"),
+        ("data_dir: nowhere", "data_dir is 'nowhere'"),
+        ("datasets: {a/b: {reader: points, path: rings}}", "datasets must be named"),
+        ("datasets: {mine: {reder: points, path: rings}}", "datasets.mine.reder is not a key"),
+        ("datasets: {mine: {reader: point, path: rings}}", "mine.reader .*did you mean points"),
+        ("datasets: {mine: {reader: points}}", "datasets.mine.path is missing"),
+        ("datasets: {mine: {reader: images, path: rings}}", "datasets.mine.path matches no file"),
+        (MINE % "noise: {zeta: [0.1, 1.2]}", r"datasets.mine.noise.zeta\[1\] must be .*not 1.2"),
+        (MINE % "noise: {zeta: [.nan]}", "noise.zeta"),
+        (MINE % "noise: {std: [2x]}", "noise.std"),
+        (MINE % "coreset: {shifted: [1.5]}", "coreset.shifted.*a whole number"),
+        (MINE % "replace: true", "datasets.mine: replace needs a count"),
+        (MINE % "fallback: nothing", "mine.fallback"),
+        ("run: [mine]\nprotocols: [published]\n" + MINE % "", "datasets.mine.protocols"),
+        ("datasets: {hcp-authors: {fallback: hcp}}\nrun: [hcp]", "circle"),
+    ],
+)
+def test_a_mistake_names_its_key(plan, text, message):
+    with pytest.raises(ValueError, match=message):
+        plan(text)
+
+
+def test_a_mistake_stops_the_run_in_one_line_before_any_job(tmp_path):
+    project = Project(tmp_path)
+    output = project.run("--config", "trails=3", succeeds=False)
+    assert "Bad configuration: trails is not a key" in output and "Traceback" not in output
+    assert not project.results.exists()
+
+
+def test_numbers_that_arrive_as_text_are_numbers(plan):
+    mine = plan(MINE % "k: '5', scale: 1e3, normalize: 'true', title: '7'").datasets["mine"]
+    assert mine.source == {"reader": "points", "k": 5, "scale": 1000, "normalize": True}
+    assert mine.subject["title"] == "7"
+
+
+def test_fallbacks_run_under_their_own_names_and_say_so(plan, tmp_path):
+    def running():
+        return [dataset.name for dataset in plan().running]
+
+    assert running() == ["mnist-sample", "chairs-synthetic", "brain-sample"]
+    assert plan().comparisons() == []
+    assert re.search(r"sample\), in place of mnist.*`paper`", " ".join(plan().announcement()))
+    for name, expected in [
+        ("authors/8Kmeans.matrix_2023_0922", "modelnet40-authors"),
+        ("ModelNet40/chair/train/chair_0001.off", "modelnet40"),
+    ]:
+        (tmp_path / "data" / name).parent.mkdir(parents=True)
+        (tmp_path / "data" / name).touch()
+        assert running()[1] == expected
+
+
+def test_the_papers_grids_give_seven_tables_and_27_figures(plan):
+    datasets = [plan().datasets[name] for name in ("mnist", "modelnet40", "hcp")]
+    assert sum(len(dataset.cells("coreset")) for dataset in datasets) == 27
+    assert sum(len(set(dataset.experiments) - {"coreset"}) for dataset in datasets) == 7
+
+
+def test_grids_follow_the_datasets_centre_radius_and_size():
+    scale = Scale(Measures([[[1000, 3e-3], [1000, -3e-3]]] * 30))
+    noise = scale.noise(0.1, "2r", "2r", None)
+    assert noise.columns == {"zeta": 0.1, "noise_mean": "1000.006 0.006", "noise_std": 0.006}
+    assert scale.noise(0.1, 20, 5, 0).columns["noise_mean"] == "20"
+    assert [scale.count(value) for value in (0.1, 0.01, 7, 300)] == [3, 1, 7, 30]
+
+
+def test_the_readme_lists_every_key():
+    def keys(node):
+        if isinstance(node, dict):
+            yield from node.get("properties", ())
+            for child in node.values():
+                yield from keys(child)
+
+    schema = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text())
+    readme = (ROOT / "config/README.md").read_text()
+    assert [key for key in keys(schema) if not re.search(rf"[`.]{key}[`.]", readme)] == []

@@ -1,0 +1,82 @@
+import gzip
+import hashlib
+import io
+import zipfile
+
+import nibabel
+import numpy as np
+import pandas as pd
+import pytest
+
+from projects import Project, packaged_config
+from rwb.datasets import samples
+from servers import http_server, s3_server
+
+IMAGES, LABELS = packaged_config()["datasets"]["mnist"]["download"]
+
+
+def served(server, name, content):
+    return {"url": f"{server.url}/{name}", "checksum": f"md5:{hashlib.md5(content).hexdigest()}"}
+
+
+@pytest.fixture
+def mnist(tmp_path):
+    """A project whose MNIST is a few digits on a server of ours, and that server."""
+    samples.write("mnist-sample", tmp_path / "served", 10, 0)
+    made = sorted((tmp_path / "served").iterdir())
+    files = {name: gzip.compress(p.read_bytes()) for name, p in zip("il", made, strict=True)}
+    with http_server(files) as server:
+        download = {
+            IMAGES: served(server, "i", files["i"]),
+            LABELS: served(server, "l", files["l"]),
+        }
+        dataset = {"download": download, "count": 10, "noise": {"zeta": [0.1], "std": [20]}}
+        config = {
+            "run": ["mnist"],
+            "trials": 1,
+            "protocols": ["published"],
+            "experiments": ["free"],
+        }
+        yield Project(tmp_path, config | {"datasets": {"mnist": dataset}}), server
+
+
+def test_paper_downloads_once_and_then_builds_on_it(mnist):
+    project, server = mnist
+    assert "download_1" not in project.planned() and server.hits("i") == 0
+    project.run("paper")
+    comparison = pd.read_csv(project.results / "mnist/published/comparison.csv")
+    assert len(comparison) == 4 and (project.results / "index.html").exists()
+    assert not project.planned("paper") and not project.planned()
+    assert not {"download_1", "download_2"} & set(project.planned("paper", "--forceall"))
+    assert server.hits("i") == server.hits("l") == 1
+
+
+def test_a_failure_says_what_to_put_where(mnist):
+    project, _ = mnist
+    project.config["datasets"]["mnist"]["download"][LABELS]["checksum"] = "md5:" + "0" * 32
+    output = project.run("paper", "--keep-going", succeeds=False)
+    (message,) = (line for line in output.splitlines() if line.startswith("rwb: error"))
+    assert f"data/{LABELS}" in message and "by hand" in message
+    assert [path.name for path in (project.folder / "data/MNIST/raw").iterdir()] == [IMAGES[10:]]
+    again = project.planned("paper")
+    assert again["download_1"] == 1 and "download_2" not in again
+
+
+def test_raw_data_has_its_own_targets_and_is_then_preferred(tmp_path):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as packed:
+        packed.writestr("ModelNet40/chair/train/chair_0001.off", "OFF")
+    run = gzip.compress(nibabel.Nifti1Image(np.ones((2, 2, 2, 3)), np.eye(4)).to_bytes())
+    keys = [f"HCP_1200/{n}/MNINonLinear/Results/tfMRI_WM_LR/tfMRI_WM_LR.nii.gz" for n in (1, 2, 3)]
+    with (
+        http_server({"m.zip": archive.getvalue()}) as web,
+        s3_server(dict.fromkeys(keys, run)) as s3,
+    ):
+        raw = {
+            "modelnet40": served(web, "m.zip", archive.getvalue()),
+            "hcp": {"aws_profile": s3.profile, "bucket": s3.bucket, "endpoint": s3.url},
+        }
+        project = Project(tmp_path, {"raw_downloads": raw, "datasets": {"hcp": {"count": 5}}})
+        project.run("download_modelnet40", "download_hcp")
+    assert [(tmp_path / "data" / key).exists() for key in keys] == [True, True, False]
+    assert "modelnet40 runs.\nhcp runs." in project.run("--list-target-rules")
