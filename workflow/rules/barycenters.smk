@@ -6,12 +6,12 @@ rule barycenters:
     input:
         **rules.discretize.output,
     output:
-        rows=FOLDER + "/cells/{experiment}/{cell}.json",
-        scene=FOLDER + "/cells/{experiment}/{cell}.npz",
+        rows="<results>/{dataset}/{protocol}/cells/{experiment}/{cell}.json",
+        scene="<results>/{dataset}/{protocol}/cells/{experiment}/{cell}.npz",
     wildcard_constraints:
         experiment="fixed|free",
     log:
-        LOGS + "/{dataset}/{protocol}/{experiment}-{cell}.log",
+        "<logs>/{dataset}/{protocol}/{experiment}-{cell}.log",
     params:
         task=solve_task(),
     threads: 1
@@ -20,7 +20,7 @@ rule barycenters:
     conda:
         "../../envs/rwb.yaml"
     shell:
-        COMMAND
+        JOB_ON_INPUT
 
 
 rule unbalanced:
@@ -28,9 +28,9 @@ rule unbalanced:
     input:
         **rules.discretize.output,
     output:
-        FOLDER + "/cells/instability/{cell}.json",
+        "<results>/{dataset}/{protocol}/cells/instability/{cell}.json",
     log:
-        LOGS + "/{dataset}/{protocol}/instability-{cell}.log",
+        "<logs>/{dataset}/{protocol}/instability-{cell}.log",
     params:
         task=solve_task("instability"),
     threads: 1
@@ -39,4 +39,4 @@ rule unbalanced:
     conda:
         "../../envs/rwb.yaml"
     shell:
-        COMMAND
+        JOB_ON_INPUT

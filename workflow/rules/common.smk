@@ -1,5 +1,5 @@
+import os
 import re
-import shlex
 import sys
 
 sys.path.insert(0, str(Path(workflow.basedir) / "workflow" / "lib"))
@@ -17,18 +17,26 @@ except ConfigError as error:
 if workflow.is_main_process:
     logger.info("\n".join(plan.announcement()))
 
-RESULTS = plan.results
-FOLDER = RESULTS + "/{dataset}/{protocol}"
-LOGS = RESULTS + "/logs"
-EVERYTHING = [RESULTS + "/index.html", *plan.outputs(plan.config["experiments"])]
+
+pathvars:
+    results=plan.results,
+    logs="<results>/logs",
+
+
+EVERYTHING = ["<results>/index.html", *plan.outputs(plan.config["experiments"])]
 
 # Outside conda the environment may not be activated, so jobs name its interpreter.
 USES_CONDA = any(
     method.name == "CONDA" for method in workflow.deployment_settings.deployment_method
 )
-PYTHON = "python" if USES_CONDA else sys.executable
-JOB = shlex.join([PYTHON, "-P", str(PACKAGE / "cli" / "job.py")])
-COMMAND = "{JOB} {params.task:q} {log:q} --input {input:q} --output {output:q}"
+# In variables, since every job would rerun if these paths were in its command and then moved.
+os.environ.update(
+    RWB_PYTHON="python" if USES_CONDA else sys.executable,
+    RWB_JOB=str(PACKAGE / "cli" / "job.py"),
+)
+JOB = '"$RWB_PYTHON" -P "$RWB_JOB" {params.task:q} {log:q} --output {output:q}'
+JOB_ON_INPUT = f"{JOB} --input {{input:q}}"
+JOB_ON_PROVENANCE = f"{JOB} --input {{input.provenance:q}}"
 
 SMALL_JOB = {
     "mem_mb": lambda wildcards, attempt: needs.memory(attempt),

@@ -3,9 +3,9 @@ rule coresets:
     input:
         **rules.discretize.output,
     output:
-        FOLDER + "/cells/coreset/{cell}.json",
+        "<results>/{dataset}/{protocol}/cells/coreset/{cell}.json",
     log:
-        LOGS + "/{dataset}/{protocol}/coreset-{cell}.log",
+        "<logs>/{dataset}/{protocol}/coreset-{cell}.log",
     params:
         task=solve_task("coreset"),
     threads: 1
@@ -14,4 +14,4 @@ rule coresets:
     conda:
         "../../envs/rwb.yaml"
     shell:
-        COMMAND
+        JOB_ON_INPUT

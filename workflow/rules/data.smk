@@ -14,7 +14,7 @@ for number, (path, source) in enumerate(DOWNLOADS, 1):
         output:
             path,
         log:
-            LOGS + f"/download-{number}.log",
+            f"<logs>/download-{number}.log",
         params:
             task=lambda wildcards, source=source: tasks.task("download", **source),
         threads: 1
@@ -23,14 +23,14 @@ for number, (path, source) in enumerate(DOWNLOADS, 1):
         conda:
             "../../envs/rwb.yaml"
         shell:
-            COMMAND
+            JOB
 
 
 rule download_modelnet40:
     """The raw chair meshes of ModelNet40, from an archive of 2 GB."""
     localrule: True
     log:
-        LOGS + "/download_modelnet40.log",
+        "<logs>/download_modelnet40.log",
     params:
         task=lambda wildcards: tasks.task(
             "download_modelnet40",
@@ -43,14 +43,14 @@ rule download_modelnet40:
     conda:
         "../../envs/rwb.yaml"
     shell:
-        COMMAND
+        JOB
 
 
 rule download_hcp:
     """Raw HCP runs, with your own AWS profile."""
     localrule: True
     log:
-        LOGS + "/download_hcp.log",
+        "<logs>/download_hcp.log",
     params:
         task=lambda wildcards: tasks.task(
             "download_hcp",
@@ -64,4 +64,4 @@ rule download_hcp:
     conda:
         "../../envs/rwb.yaml"
     shell:
-        COMMAND
+        JOB

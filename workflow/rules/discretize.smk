@@ -3,10 +3,10 @@ rule discretize:
     input:
         lambda wildcards: dataset_of(wildcards).inputs,
     output:
-        measures=RESULTS + "/{dataset}/measures.npz",
-        record=RESULTS + "/{dataset}/dataset.json",
+        measures="<results>/{dataset}/measures.npz",
+        record="<results>/{dataset}/dataset.json",
     log:
-        LOGS + "/{dataset}/discretize.log",
+        "<logs>/{dataset}/discretize.log",
     params:
         task=lambda wildcards: tasks.discretize(plan, dataset_of(wildcards)),
     threads: 1
@@ -24,4 +24,4 @@ rule discretize:
             else "../../envs/rwb.yaml"
         )
     shell:
-        "{JOB} {params.task:q} {log:q} --output {output:q}"
+        JOB

@@ -2,14 +2,14 @@ rule score:
     """An experiment's cells, with POT as the judge of wd, in one CSV file."""
     input:
         lambda wildcards: expand(
-            FOLDER + "/cells/{experiment}/{cell}.json",
+            "<results>/{dataset}/{protocol}/cells/{experiment}/{cell}.json",
             cell=list(dataset_of(wildcards).cells(wildcards.experiment)),
             **wildcards,
         ),
     output:
-        reported(FOLDER + "/{experiment}.csv", "rows"),
+        reported("<results>/{dataset}/{protocol}/{experiment}.csv", "rows"),
     log:
-        LOGS + "/{dataset}/{protocol}/score-{experiment}.log",
+        "<logs>/{dataset}/{protocol}/score-{experiment}.log",
     params:
         task=lambda wildcards: tasks.task("score", experiment=wildcards.experiment),
     threads: 1
@@ -18,7 +18,7 @@ rule score:
     conda:
         "../../envs/rwb.yaml"
     shell:
-        COMMAND
+        JOB_ON_INPUT
 
 
 rule table:
@@ -26,10 +26,10 @@ rule table:
     input:
         rules.score.output,
     output:
-        reported(FOLDER + "/tables/{experiment}.md", "table"),
-        FOLDER + "/tables/{experiment}.tex",
+        reported("<results>/{dataset}/{protocol}/tables/{experiment}.md", "table"),
+        "<results>/{dataset}/{protocol}/tables/{experiment}.tex",
     log:
-        LOGS + "/{dataset}/{protocol}/table-{experiment}.log",
+        "<logs>/{dataset}/{protocol}/table-{experiment}.log",
     params:
         task=drawing_task("table"),
     threads: 1
@@ -38,7 +38,7 @@ rule table:
     conda:
         "../../envs/rwb.yaml"
     shell:
-        COMMAND
+        JOB_ON_INPUT
 
 
 rule picture:
@@ -50,10 +50,10 @@ rule picture:
             **wildcards,
         ),
     output:
-        reported(FOLDER + "/figures/{experiment}-barycenters.png", "picture"),
-        FOLDER + "/figures/{experiment}-barycenters.pdf",
+        reported("<results>/{dataset}/{protocol}/figures/{experiment}-barycenters.png", "picture"),
+        "<results>/{dataset}/{protocol}/figures/{experiment}-barycenters.pdf",
     log:
-        LOGS + "/{dataset}/{protocol}/picture-{experiment}.log",
+        "<logs>/{dataset}/{protocol}/picture-{experiment}.log",
     params:
         task=drawing_task("picture"),
     threads: 1
@@ -62,19 +62,19 @@ rule picture:
     conda:
         "../../envs/rwb.yaml"
     shell:
-        COMMAND
+        JOB_ON_INPUT
 
 
 rule figure:
     """Each metric against Γ, for one cell of shifts."""
     input:
-        FOLDER + "/coreset.csv",
+        "<results>/{dataset}/{protocol}/coreset.csv",
         rules.coresets.output,
     output:
-        reported(FOLDER + "/figures/coreset-{cell}.png", "figure"),
-        FOLDER + "/figures/coreset-{cell}.pdf",
+        reported("<results>/{dataset}/{protocol}/figures/coreset-{cell}.png", "figure"),
+        "<results>/{dataset}/{protocol}/figures/coreset-{cell}.pdf",
     log:
-        LOGS + "/{dataset}/{protocol}/figure-{cell}.log",
+        "<logs>/{dataset}/{protocol}/figure-{cell}.log",
     params:
         task=drawing_task("figure"),
     threads: 1
@@ -83,7 +83,7 @@ rule figure:
     conda:
         "../../envs/rwb.yaml"
     shell:
-        COMMAND
+        JOB_ON_INPUT
 
 
 rule compare:
@@ -97,9 +97,9 @@ rule compare:
             **wildcards,
         ),
     output:
-        reported(RESULTS + "/{dataset}/published/comparison.csv", "comparison"),
+        reported("<results>/{dataset}/published/comparison.csv", "comparison"),
     log:
-        LOGS + "/{dataset}/published/compare.log",
+        "<logs>/{dataset}/published/compare.log",
     params:
         task=lambda wildcards: tasks.task(
             "compare", paper=dataset_of(wildcards).subject["paper"]
@@ -110,7 +110,7 @@ rule compare:
     conda:
         "../../envs/rwb.yaml"
     shell:
-        COMMAND
+        JOB_ON_INPUT
 
 
 rule provenance:
@@ -122,9 +122,9 @@ rule provenance:
             dataset=[dataset.name for dataset in plan.running],
         ),
     output:
-        RESULTS + "/provenance.json",
+        "<results>/provenance.json",
     log:
-        LOGS + "/provenance.log",
+        "<logs>/provenance.log",
     params:
         task=lambda wildcards: tasks.provenance(plan),
     threads: 1
@@ -133,7 +133,7 @@ rule provenance:
     conda:
         "../../envs/rwb.yaml"
     shell:
-        COMMAND
+        JOB_ON_INPUT
 
 
 rule page:
@@ -143,10 +143,10 @@ rule page:
         shown=[*plan.outputs(plan.config["experiments"]), *plan.comparisons()],
     output:
         report(
-            RESULTS + "/index.html", caption="../report/page.rst", category="Overview"
+            "<results>/index.html", caption="../report/page.rst", category="Overview"
         ),
     log:
-        LOGS + "/page.log",
+        "<logs>/page.log",
     params:
         task=lambda wildcards: tasks.page(plan),
     threads: 1
@@ -155,4 +155,4 @@ rule page:
     conda:
         "../../envs/rwb.yaml"
     shell:
-        "{JOB} {params.task:q} {log:q} --input {input.provenance:q} --output {output:q}"
+        JOB_ON_PROVENANCE

@@ -40,7 +40,7 @@ $defs:
   map: {description: a map of keys to values, type: object}
   list: {description: a list with at least one entry and no repeats, type: array, minItems: 1, uniqueItems: true}
   text: {description: text, type: string, minLength: 1}
-  folder: {description: "a path without { or }", type: string, pattern: "^[^{}]+$"}
+  folder: {description: "a path without {, }, < or >", type: string, pattern: "^[^{}<>]+$"}
   switch: {description: true or false, type: boolean}
   count: {description: "a whole number, 1 or more", type: integer, minimum: 1}
   count_or_null: {description: "a whole number, 1 or more, or null", type: [integer, "null"], minimum: 1}
