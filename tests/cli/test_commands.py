@@ -36,7 +36,7 @@ def run(capsys, tmp_path, monkeypatch):
 
 
 def table(text):
-    return pd.read_csv(io.StringIO(text), float_precision="round_trip")
+    return pd.read_csv(io.StringIO(text))
 
 
 def test_barycenter_of_a_folder_is_the_librarys(run):

@@ -2,6 +2,8 @@ import os
 import re
 import sys
 
+from snakemake.cli import get_argument_parser
+
 sys.path.insert(0, str(Path(workflow.basedir) / "workflow" / "lib"))
 
 from rwb.pipeline import resources as needs, tasks
@@ -9,9 +11,10 @@ from rwb.pipeline.config import ConfigError
 from rwb.pipeline.locations import PACKAGE, PRINTED_TABLES
 from rwb.pipeline.plan import Plan
 
-TARGETS = workflow.dag_settings.targets if workflow.dag_settings else ()
+# Which datasets run depends on this, and Snakemake tells a Snakefile nothing of its targets.
+WANTS_PAPER = "paper" in sys.argv and "paper" in get_argument_parser().parse_args().targets
 try:
-    plan = Plan(config, may_download="paper" in TARGETS)
+    plan = Plan(config, may_download=WANTS_PAPER)
 except ConfigError as error:
     sys.exit(str(error))
 if workflow.is_main_process:
