@@ -1,4 +1,4 @@
-"""rwb beside POT and HiGHS, as a Markdown table. It takes about ten minutes, on an idle machine."""
+"""rwb beside POT and HiGHS, as a Markdown table. It takes half an hour, on an idle machine."""
 
 import argparse
 import itertools
@@ -11,6 +11,7 @@ from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 import curve
@@ -20,7 +21,8 @@ import rwb
 from timing import clocked
 
 Timed = tuple[float, float]  # objective, seconds
-PARTS = ["peers", "scaling", "large", "curve"]
+PARTS = ["peers", "scaling", "coreset", "large", "curve"]
+PER_LAYER = 3000
 
 
 def show(work: str, name: str, ours: Timed, beside: str, theirs: Timed) -> None:
@@ -71,17 +73,27 @@ def free(name: str, measures: rwb.Measures, peer_steps: tuple[int, ...]) -> None
 def scaling(name: str, base: rwb.Measures) -> None:
     solve = partial(solving, rwb.free_barycenter, zeta=0.1, init=base[0].points)
     small, large = inputs.drawn(base, 3000, 0.1), inputs.drawn(base, 30_000, 0.1)
-    one = solve(large)
-    show("free, m = 3000", name, solve(small), "m = 30,000", one)
-    show("free, m = 30,000, two threads", name, solve(large, threads=2), "one thread", one)
+    # In turns, so that a slow spell of the machine cannot fall on one side alone.
+    rounds = [(solve(small), solve(large), solve(large, threads=2)) for _ in range(3)]
+    few, one, two = map(min, zip(*rounds, strict=True))
+    show("free, m = 3000", name, few, "m = 30,000", one)
+    show("free, m = 30,000, two threads", name, two, "one thread", one)
     with ProcessPoolExecutor(1, get_context("forkserver")) as child:
         peak = child.submit(peak_megabytes, base).result()
     print(f"| the same: peak memory {peak:.0f} MB | {name} |")
 
-    huge = inputs.drawn(base, 100_000, 0.1)
-    solve = partial(solving, rwb.free_barycenter, huge, zeta=0.1)
-    whole, coreset = solve(), solve(per_layer=1000, calibrate=True)
-    show("free, m = 100,000, calibrated, Γ = 1000", name, coreset, "no coreset", whole)
+
+def coreset(name: str, base: rwb.Measures) -> None:
+    """Means over three seeds, since each solve ends in a local minimum of its own."""
+    solve = partial(rwb.free_barycenter, inputs.drawn(base, 100_000, 0.1), zeta=0.1, threads=1)
+    runs = []
+    for seed in range(3):
+        found, seconds = clocked(partial(solve, per_layer=PER_LAYER, calibrate=True, seed=seed))
+        cost, scoring = clocked(partial(getattr, found, "cost"), budget=0)
+        runs.append([(cost, seconds), (cost, seconds + scoring), solving(solve, seed=seed)])
+    alone, scored, whole = np.mean(runs, axis=0)
+    show(f"free, m = 100,000, calibrated, Γ = {PER_LAYER}", name, alone, "no coreset", whole)
+    show("the same, and reading its `cost`", name, scored, "no coreset", whole)
 
 
 def peak_megabytes(base: rwb.Measures) -> float:
@@ -119,6 +131,8 @@ def main() -> None:
             free(name, inputs.drawn(base, 1000), (100, 20))
         if "scaling" in given.only:
             scaling(name, base)
+        if "coreset" in given.only:
+            coreset(name, base)
     if "large" in given.only:
         large(200)
         large(600)

@@ -1,12 +1,11 @@
 """POT and HiGHS on our problems. Each returns a call to time, with its set-up done."""
 
-import warnings
 from collections.abc import Callable
 
 import numpy as np
 import ot
 from scipy import sparse
-from scipy.optimize import OptimizeWarning, linprog
+from scipy.optimize import linprog
 from scipy.spatial.distance import cdist
 
 import rwb
@@ -28,7 +27,7 @@ def emd_loop(measures: rwb.Measures, nu: rwb.Measure) -> Callable[[], float]:
 
 
 def highs(measures: rwb.Measures, support: Floats, zeta: float) -> Callable[[], float]:
-    """The full linear program, by the interior point method to our 1e-4 and with no crossover."""
+    """The full linear program, by the interior point method, which beats HiGHS's simplex here."""
     k, m = len(support), len(measures)
     rows = sparse.block_diag([sparse.kron(sparse.eye(len(mu)), np.ones((1, k))) for mu in measures])
     columns = sparse.block_diag(
@@ -42,13 +41,8 @@ def highs(measures: rwb.Measures, support: Floats, zeta: float) -> Callable[[], 
     sums = np.concatenate([measures.flat_weights / (1 - zeta), np.zeros(m * k), [1]])
     cost = cdist(measures.flat_points, support, "sqeuclidean").ravel() / m
     cost = np.pad(cost, (0, matrix.shape[1] - len(cost)))
-    options = {"ipm_optimality_tolerance": 1e-4, "run_crossover": "off", "threads": 1}
-
-    def run() -> float:
-        with warnings.catch_warnings(action="ignore", category=OptimizeWarning):
-            return linprog(cost, A_eq=matrix, b_eq=sums, method="highs-ipm", options=options).fun
-
-    return run
+    options = {"ipm_optimality_tolerance": 1e-4}
+    return lambda: linprog(cost, A_eq=matrix, b_eq=sums, method="highs-ipm", options=options).fun
 
 
 def free_support(measures: rwb.Measures, start: Floats, steps: int) -> Callable[[], rwb.Measure]:

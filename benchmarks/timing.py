@@ -1,7 +1,6 @@
 """Wall-clock times, and the path that a solver's objective takes."""
 
 import logging
-import statistics
 import time
 from collections.abc import Callable
 from typing import TypeVar
@@ -10,13 +9,13 @@ T = TypeVar("T")
 
 
 def clocked(call: Callable[[], T], budget: float = 3) -> tuple[T, float]:
-    """The result, and the median of up to 7 runs: as many as begin within `budget` seconds."""
+    """The result, and the fastest of up to 7 runs: as many as begin within `budget` seconds."""
     times: list[float] = []
     while len(times) < 7 and (not times or sum(times) < budget):
         began = time.perf_counter()
         result = call()
         times.append(time.perf_counter() - began)
-    return result, statistics.median(times)
+    return result, min(times)
 
 
 def path_of(call: Callable[[], object]) -> list[tuple[float, ...]]:

@@ -63,9 +63,14 @@ def test_inputs_are_copied_and_never_changed():
         found.cost = 0
 
 
-def test_results_can_be_sent_to_other_processes():
-    found = rwb.fixed_barycenter(Q, MU.points)
-    for twin in (copy.deepcopy(found), pickle.loads(pickle.dumps(found))):
+@pytest.mark.parametrize(
+    "solve", [lambda: rwb.fixed_barycenter(Q, MU.points), lambda: rwb.anchor(Q)]
+)
+def test_results_can_be_sent_to_other_processes_without_their_inputs(solve):
+    found = solve()
+    stored = pickle.dumps(found)
+    assert Q.flat_points.tobytes() not in stored
+    for twin in (copy.deepcopy(found), pickle.loads(stored)):
         assert (twin.cost, twin.weights.tolist()) == (found.cost, found.weights.tolist())
 
 

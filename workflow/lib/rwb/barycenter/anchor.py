@@ -3,7 +3,7 @@
 import numpy as np
 
 from rwb.barycenter.fixed import MAX_ITER, best_weights
-from rwb.barycenter.result import Barycenter, finish
+from rwb.barycenter.result import Barycenter, unscored
 from rwb.measures import Measure, Measures, checked
 from rwb.sampling.draws import uniform
 from rwb.transport.batch import Batch
@@ -21,19 +21,19 @@ def anchor(
 
     For any α > 1, exact solves would come within 2^z · α of the optimum with probability
     1 − α^−tries. These stop at a gap of 1 %, and use a sample of 200 measures if there are more.
-    The result's `cost` and `outliers` are those of the whole set.
+    The result's `cost` and `outliers` are those of the whole set, computed when first read.
     """
     chosen = settings(zeta, z)
     found, converged = find_anchor(
         checked(Q, Measures, "Q"), chosen, generator(seed), count(tries, "tries")
     )
-    return finish(Batch(Q, len(found), chosen), found.points, found.weights, converged)
+    return unscored(Q, chosen, found, converged)
 
 
 def find_anchor(
     measures: Measures, chosen: Settings, rng: np.random.Generator, tries: int = TRIES
 ) -> tuple[Measure, bool]:
-    """The anchor without its evaluation on the whole set, and whether its solve converged."""
+    """The anchor, and whether its solve converged."""
     supports = [member.points for member in uniform(measures, tries, rng)]
     sample = measures if len(measures) <= SAMPLE else uniform(measures, SAMPLE, rng)
     searches = [

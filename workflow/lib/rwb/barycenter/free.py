@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from rwb.barycenter.anchor import find_anchor
 from rwb.barycenter.descent import Descent
-from rwb.barycenter.result import Barycenter, finish, log
+from rwb.barycenter.result import Barycenter, finish, log, unscored
 from rwb.barycenter.start import first_weights, resized
 from rwb.measures import Measure, Measures, as_points, check_dimensions, checked
 from rwb.sampling.draws import uniform
@@ -46,7 +46,8 @@ def free_barycenter(
     for the points gains less than 1e-4 of it.
 
     With `per_layer`, the steps are taken on a `coreset` of that Γ, calibrated if `calibrate`, and
-    lower the coreset's objective. `cost` and `outliers` are still those of the whole set.
+    lower the coreset's objective. `cost` and `outliers` are still those of the whole set, and are
+    computed when first read.
     """
     chosen, rng = settings(zeta, z, threads), generator(seed)
     max_iter = count(max_iter, "max_iter")
@@ -56,18 +57,21 @@ def free_barycenter(
             raise ValueError("calibrate applies to coresets, so it needs per_layer")
         start = start or resized(uniform(Q, 1, rng)[0], size, rng)
         measure, converged, batch = descend(Q, start, chosen, rng, max_iter)
+        result = finish(batch, measure.points, measure.weights, converged)
     else:
         per_layer = count(per_layer, "per_layer")
         anchor, _ = find_anchor(Q, chosen, rng)
-        start, batch = start or resized(anchor, size, rng), solved(Q, anchor, chosen)
-        measure, converged, _ = descend_on_coresets(
-            Layers(batch, anchor), start, per_layer, calibrate, rng, max_iter
+        start, layers = (
+            start or resized(anchor, size, rng),
+            Layers(solved(Q, anchor, chosen), anchor),
         )
-        if batch.size != size:
-            batch = Batch(Q, size, chosen)
+        measure, converged, _ = descend_on_coresets(
+            layers, start, per_layer, calibrate, rng, max_iter
+        )
+        result = unscored(Q, chosen, measure, converged)
     if not converged:
         log.warning("not converged: the objective was still falling at max_iter = %d", max_iter)
-    return finish(batch, measure.points, measure.weights, converged)
+    return result
 
 
 def descend(
