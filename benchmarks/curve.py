@@ -13,6 +13,8 @@ from rwb.measures import Floats
 from rwb.report import canvas
 from timing import clocked, path_of
 
+STEPS = (10, 100, 1000, 3000)
+
 
 def draw(data_dir: Path, path: Path) -> None:
     figure = Figure((10, 4), layout="constrained")
@@ -27,8 +29,8 @@ def draw(data_dir: Path, path: Path) -> None:
     _, pixels = inputs.digits(data_dir, 100, k=None)
     grid = np.unique(pixels.flat_points, axis=0)
     optimum = _ours(right, pixels, grid)
-    for reg, marker in ((2, "o"), (0.5, "^"), (0.2, "s"), (0.1, "v")):
-        runs = [clocked(peers.bregman(pixels, grid, reg, steps), 0) for steps in (10, 100, 1000)]
+    for reg, marker in ((2, "o"), (0.5, "^"), (0.2, "s")):  # at 0.1 it returns NaN
+        runs = [clocked(peers.bregman(pixels, grid, reg, steps), 0) for steps in STEPS]
         excess = [rwb.costs(pixels, found).mean() / optimum - 1 for found, _ in runs]
         print(f"ot.bregman, reg {reg}: {excess[-1]:.2%} above the optimum in {runs[-1][1]:.2f} s")
         style = {"color": canvas.VERMILION, "marker": marker, "linestyle": "--"}

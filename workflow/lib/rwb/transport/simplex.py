@@ -26,7 +26,7 @@ from rwb.transport.tree import Nodes, Tree, are_below, exchange, is_below
 
 # Added to a cost to rule its cell out. Real reduced costs stay below a quarter of it.
 BARRED = 1 << 61
-# Rows priced for each primal pivot. Time is flat from half to twice this, at 60 to 600 points.
+# Rows priced for each primal pivot. Half or twice this is little different, up to 600 points.
 BLOCK_ROWS = 12
 
 
