@@ -2,10 +2,12 @@
 
 import time
 from collections.abc import Callable
-from functools import cache
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from rwb.measures import Measure, Measures
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
+
+from rwb.measures import Floats, Measure, Measures
 from rwb.transport.batch import Batch
 from rwb.transport.settings import settings
 
@@ -30,12 +32,32 @@ def timed(method: Callable[..., T], *arguments: Any) -> tuple[T, float]:
     return method(*arguments), time.process_time() - began
 
 
+class Objective:
+    """The objective on one set, for one result after another.
+
+    Each result's points are matched to those of the one before, whose plans are then a good start.
+    """
+
+    def __init__(self, measures: Measures, zeta: float = 0) -> None:
+        self._measures, self._settings = measures, settings(zeta)
+        self._last: tuple[Batch, Floats] | None = None
+
+    def __call__(self, result: Measure) -> float:
+        shape = result.points - result.weights @ result.points
+        if self._last is None or self._last[0].size != len(result):
+            self._last = Batch(self._measures, len(result), self._settings), shape
+        batch, last_shape = self._last
+        _, order = linear_sum_assignment(cdist(last_shape, shape, "sqeuclidean"))
+        self._last = batch, shape[order]
+        cost = batch.solve(result.points[order], result.weights[order])
+        return float(f"{cost:.10g}")  # the last digits depend on what was scored before
+
+
 class Scorer:
-    """Scores answers against one reference. Each restarts from the plans of the one before."""
+    """Scores answers against the noise-free set and one reference."""
 
     def __init__(self, clean: Measures, reference: Answer) -> None:
-        self._batch = cache(lambda size: Batch(clean, size, settings()))
-        self._reference = reference
+        self._cost, self._reference = Objective(clean), reference
 
     def row(self, answer: Answer, seconds: float) -> Row:
         """All but `wd`, which the judge adds from the two measures.
@@ -51,10 +73,6 @@ class Scorer:
             "barycenter": None if result is None else _listed(result),
             "reference": _listed(self._reference.required()),
         }
-
-    def _cost(self, result: Measure) -> float:
-        cost = self._batch(len(result)).solve(result.points, result.weights)
-        return float(f"{cost:.10g}")  # the last digits depend on what was scored before
 
 
 def _listed(measure: Measure) -> dict[str, Any]:

@@ -8,12 +8,12 @@ from rwb.barycenter.baselines.unbalanced import uot, uot_log
 from rwb.barycenter.fixed import fixed_barycenter
 from rwb.barycenter.free import descend, descend_on_coresets
 from rwb.experiments.protocols import Sampled, Trial
-from rwb.experiments.scoring import Answer, timed
+from rwb.experiments.scoring import Answer, Objective, timed
 from rwb.experiments.seeds import Seeds
 from rwb.measures import Floats, Measure, Measures
 from rwb.sampling.draws import uniform
 from rwb.sampling.layered import Layers
-from rwb.transport.distance import costs, solved
+from rwb.transport.distance import solved
 from rwb.transport.settings import settings
 
 
@@ -44,14 +44,11 @@ class Solvers:
         layers, layering = timed(self._layers, trial)
         start = layers.anchor
         full, full_seconds = timed(self.free, noisy, start, zeta, seeds)
-
-        def objective(answer: Answer) -> float:
-            return float(noisy.measure_weights @ costs(noisy, answer.required(), zeta))
-
-        best = objective(full)
+        objective = Objective(noisy, zeta)
+        best = objective(full.required())
 
         def excess(answer: Answer) -> float | None:
-            return objective(answer) / best - 1 if best > 0 else None
+            return objective(answer.required()) / best - 1 if best > 0 else None
 
         def on_uniform(size: int, own: Seeds) -> Answer:
             return self.free(uniform(noisy, size, own.rng("uniform")), start, zeta, own)
