@@ -10,8 +10,8 @@ from rwb.pipeline.dataset import DatasetPlan
 MARGIN = 4  # on measured times: for slower nodes, and data that takes more steps
 START_MINUTES = 3  # imports from a shared file system, and compiling or waiting for that
 BASE_MB = 700
-# For each measure of 60 points, and each trial.
-MILLISECONDS = {"fixed": 0.5, "free": 2.5, "coreset": 3.0, "instability": 20.0}
+# For each measure of 60 points and each trial, under the slower protocol.
+MILLISECONDS = {"fixed": 0.7, "free": 2.5, "coreset": 3.0, "instability": 4.0}
 DISCRETIZING_SECONDS_PER_MB = {"idx": 3, "torchvision": 3, "images": 30, "nifti": 0.3}
 
 
@@ -44,6 +44,7 @@ def solve_memory(record: str, attempt: int) -> int:
 
 def solve_minutes(record: str, experiment: str, trials: int, attempt: int) -> int:
     measures, points, _ = _shape(record)
+    trials = 1 if experiment == "instability" else trials
     # A small set takes more steps, and a coreset of it is no smaller.
     work = (measures + 1000) * max(points / 60, 1) ** 2.5
     return minutes(attempt, MILLISECONDS[experiment] / 1000 * work * trials)

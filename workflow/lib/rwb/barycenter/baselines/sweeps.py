@@ -179,4 +179,5 @@ def log_column_sums(plans: Plans, firmness: float) -> Floats:
     """(m, padded columns)."""
     sums, exponents = np.empty((2, *plans.column_logs.shape))
     column_sums(plans, float(firmness), sums, exponents)
-    return np.log(sums) + exponents
+    with np.errstate(divide="ignore"):  # only a column that pads the lanes can sum to 0
+        return np.log(sums) + exponents
