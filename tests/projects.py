@@ -9,9 +9,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import trimesh
 import yaml
+from PIL import Image
 
+from forms import put
 from oracles import rings
+from rwb.datasets import samples
 
 ROOT = Path(__file__).parents[1]
 EXPERIMENTS = ["fixed", "free", "coreset", "instability"]
@@ -37,6 +41,26 @@ def write_rings(folder, count=20):
     for index, ring in enumerate(rings(count)):
         table = np.column_stack([ring.points, ring.weights])
         np.savetxt(folder / f"ring {index:02}.csv", table, delimiter=",", header="x,y,weight")
+
+
+def write_idx(folder):
+    (images,) = samples.write("mnist-sample", folder, 12, 0)
+    for prefix in ("train", "t10k"):
+        for name in ("images-idx3-ubyte", "labels-idx1-ubyte"):
+            put(folder / f"{prefix}-{name}", (folder / f"sample-{name}").read_bytes())
+    return np.frombuffer(images.read_bytes()[16:], np.uint8).reshape(-1, 28, 28)
+
+
+def write_digits(folder):
+    folder.mkdir(parents=True)
+    for index, digit in enumerate(write_idx(folder.parent / "scratch")):
+        Image.fromarray(255 - digit).save(folder / f"{index}.png")
+
+
+def write_parts(folder):
+    folder.mkdir(parents=True)
+    for index, height in enumerate(np.linspace(2, 3, 10)):
+        trimesh.creation.annulus(0.5, 1, height).export(folder / f"part {index}.stl")
 
 
 class Project:

@@ -5,33 +5,11 @@ import nibabel
 import numpy as np
 import pandas as pd
 import pytest
-import trimesh
 import yaml
-from PIL import Image
 
 from forms import ERROR_PAGE, put
-from projects import ROOT, Project, write_rings
-from rwb.datasets import samples, store
-
-
-def write_idx(folder):
-    (images,) = samples.write("mnist-sample", folder, 12, 0)
-    for prefix in ("train", "t10k"):
-        for name in ("images-idx3-ubyte", "labels-idx1-ubyte"):
-            put(folder / f"{prefix}-{name}", (folder / f"sample-{name}").read_bytes())
-    return np.frombuffer(images.read_bytes()[16:], np.uint8).reshape(-1, 28, 28)
-
-
-def write_digits(folder):
-    folder.mkdir(parents=True)
-    for index, digit in enumerate(write_idx(folder.parent / "scratch")):
-        Image.fromarray(255 - digit).save(folder / f"{index}.png")
-
-
-def write_parts(folder):
-    folder.mkdir(parents=True)
-    for index, height in enumerate(np.linspace(2, 3, 10)):
-        trimesh.creation.annulus(0.5, 1, height).export(folder / f"part {index}.stl")
+from projects import ROOT, Project, write_digits, write_idx, write_parts, write_rings
+from rwb.datasets import store
 
 
 def write_volumes(folder):

@@ -151,7 +151,8 @@ rule page:
         task=lambda wildcards: tasks.page(plan),
     threads: 1
     resources:
-        **SMALL_JOB,
+        mem_mb=SMALL_JOB["mem_mb"],
+        runtime=lambda wildcards, attempt: needs.minutes(attempt, needs.PAGE_SECONDS),
     conda:
         "../../envs/rwb.yaml"
     shell:

@@ -8,7 +8,9 @@ from pathlib import Path
 from rwb.pipeline.dataset import DatasetPlan
 
 MARGIN = 4  # on measured times: for slower nodes, and data that takes more steps
-START_MINUTES = 3  # imports from a shared file system, and compiling or waiting for that
+START_MINUTES = 1  # for imports from a shared file system
+COMPILING_SECONDS = 30  # or waiting for another job to compile
+PAGE_SECONDS = 15
 BASE_MB = 700
 # For each measure of 60 points and each trial, under the slower protocol.
 MILLISECONDS = {"fixed": 0.7, "free": 2.5, "coreset": 3.0, "instability": 4.0}
@@ -47,7 +49,7 @@ def solve_minutes(record: str, experiment: str, trials: int, attempt: int) -> in
     trials = 1 if experiment == "instability" else trials
     # A small set takes more steps, and a coreset of it is no smaller.
     work = (measures + 1000) * max(points / 60, 1) ** 2.5
-    return minutes(attempt, MILLISECONDS[experiment] / 1000 * work * trials)
+    return minutes(attempt, COMPILING_SECONDS + MILLISECONDS[experiment] / 1000 * work * trials)
 
 
 def _shape(record: str) -> tuple[int, int, int]:
