@@ -24,7 +24,10 @@ def run(
     pattern: str | None,
     stamp: str,
 ) -> None:
-    """The files are found again here, as their names may be too many for a command line."""
+    """The files are found again here, as their names may be too many for a command line.
+
+    `stamp` only makes Snakemake rerun this job when a file is replaced.
+    """
     reading = Source(**source)
     with TemporaryDirectory() as scratch:
         root = Path(data_dir or scratch)
