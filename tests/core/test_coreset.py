@@ -9,7 +9,6 @@ from rwb.noise import add_noise, shift
 from rwb.sampling.draws import uniform
 from rwb.sampling.geometric import geometric_coreset
 from rwb.sampling.layered import Layers
-from rwb.transport.distance import solved
 from rwb.transport.settings import settings
 
 ORIGIN = rwb.Measure([0])
@@ -122,7 +121,7 @@ def test_on_shifted_digits_layers_beat_uniform_draws_and_calibration_beats_both(
     for seed in range(32):
         rng = np.random.default_rng(seed)
         anchor, _ = find_anchor(measures, chosen, rng)
-        layers = Layers(solved(measures, anchor, chosen), anchor)
+        layers = Layers(measures, anchor, chosen)
         found = [descend_on_coresets(layers, anchor, 30, on, rng) for on in (False, True)]
         found.append(
             descend(uniform(measures, len(found[0].batch.measures), rng), anchor, chosen, rng)

@@ -10,7 +10,6 @@ from oracles import random_problem, rings
 from rwb.barycenter import free
 from rwb.noise import add_noise, shift
 from rwb.sampling.layered import Layers
-from rwb.transport.distance import solved
 from rwb.transport.settings import settings
 
 
@@ -94,7 +93,7 @@ def test_a_step_out_of_the_ball_becomes_the_next_anchor(monkeypatch):
     # Most of each measure's mass may be dropped, so the ball around a single point is small.
     measures, anchors = rings(200), []
     anchor, start = rwb.Measure([[1, 0]]), rwb.Measure([[-1, 0], [-1, 0.1]])
-    layers = Layers(solved(measures, anchor, settings(0.8)), anchor)
+    layers = Layers(measures, anchor, settings(0.8))
     monkeypatch.setattr(free, "Layers", lambda *args: anchors.append(args[1]) or Layers(*args))
     outcome = free.descend_on_coresets(layers, start, 30, False, np.random.default_rng(0))
     assert outcome.converged

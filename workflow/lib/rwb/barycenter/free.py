@@ -8,16 +8,15 @@ from numpy.typing import ArrayLike
 
 from rwb.barycenter.anchor import find_anchor
 from rwb.barycenter.descent import Descent
+from rwb.barycenter.fixed import MAX_ITER
 from rwb.barycenter.result import Barycenter, finish, log, unscored
 from rwb.barycenter.start import first_weights, resized
 from rwb.measures import Measure, Measures, as_points, check_dimensions, checked
 from rwb.sampling.draws import uniform
 from rwb.sampling.layered import Layers
 from rwb.transport.batch import Batch
-from rwb.transport.distance import robust_transport, solved
+from rwb.transport.distance import robust_transport
 from rwb.transport.settings import Settings, Zeta, count, generator, settings
-
-MAX_ITER = 5000
 
 
 class Outcome(NamedTuple):
@@ -61,12 +60,9 @@ def free_barycenter(
     else:
         per_layer = count(per_layer, "per_layer")
         anchor, _ = find_anchor(Q, chosen, rng)
-        start, layers = (
-            start or resized(anchor, size, rng),
-            Layers(solved(Q, anchor, chosen), anchor),
-        )
+        start = start or resized(anchor, size, rng)
         measure, converged, _ = descend_on_coresets(
-            layers, start, per_layer, calibrate, rng, max_iter
+            Layers(Q, anchor, chosen), start, per_layer, calibrate, rng, max_iter
         )
         result = unscored(Q, chosen, measure, converged)
     if not converged:
@@ -109,7 +105,7 @@ def descend_on_coresets(
                     break
             else:
                 return
-            layers = Layers(solved(whole, here, chosen), here)
+            layers = Layers(whole, here, chosen)
             sample = layers.draw(per_layer, calibrate, rng)
 
     return _follow(steps(layers), max_iter)

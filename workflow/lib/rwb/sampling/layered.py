@@ -9,7 +9,7 @@ from rwb.sampling.calibration import calibrated, standardised
 from rwb.sampling.draws import draw_from_layer, members_by_layer
 from rwb.transport.batch import Batch
 from rwb.transport.distance import solved
-from rwb.transport.settings import Zeta, count, generator, number, settings
+from rwb.transport.settings import Settings, Zeta, count, generator, number, settings
 
 EPS = 0.1
 
@@ -43,17 +43,20 @@ def coreset(
     if not 0 < number(eps, "eps") < 1:
         raise ValueError(f"eps must lie between 0 and 1, not {eps!r}")
     per_layer, rng = count(per_layer, "per_layer"), generator(seed)
-    batch = solved(Q, checked(anchor, Measure, "anchor"), settings(zeta, z))
-    return Layers(batch, anchor, eps).draw(per_layer, calibrate, rng)
+    layers = Layers(Q, checked(anchor, Measure, "anchor"), settings(zeta, z), eps)
+    return layers.draw(per_layer, calibrate, rng)
 
 
 class Layers:
-    """A set sorted by distance from the `anchor` that `batch` has just solved for."""
+    """A set sorted by distance from `anchor`, which takes one transport for each measure."""
 
-    def __init__(self, batch: Batch, anchor: Measure, eps: float = EPS) -> None:
-        self.measures, self.settings, self.anchor = batch.measures, batch.settings, anchor
-        omega, root = self.measures.measure_weights, 1 / batch.settings.z
-        self._costs = batch.costs.copy()
+    def __init__(
+        self, measures: Measures, anchor: Measure, chosen: Settings, eps: float = EPS
+    ) -> None:
+        self.measures, self.anchor, self.settings = measures, anchor, chosen
+        batch = solved(measures, anchor, chosen)
+        omega, root = measures.measure_weights, 1 / chosen.z
+        self._costs = batch.costs
         self.radius = float(batch.mean(self._costs)) ** root
         limits = self.radius * 2.0 ** np.arange(math.ceil(-math.log2(eps)) + 1)
         self._members = members_by_layer(limits.searchsorted(self._costs**root), omega)

@@ -13,7 +13,6 @@ from rwb.experiments.seeds import Seeds
 from rwb.measures import Floats, Measure, Measures
 from rwb.sampling.draws import uniform
 from rwb.sampling.layered import Layers
-from rwb.transport.distance import solved
 from rwb.transport.settings import settings
 
 
@@ -74,4 +73,4 @@ class Solvers:
     def _layers(trial: Trial) -> Layers:
         chosen = settings(trial.zeta)
         anchor, _ = find_anchor(trial.noisy, chosen, trial.seeds.rng("anchor"))
-        return Layers(solved(trial.noisy, anchor, chosen), anchor)
+        return Layers(trial.noisy, anchor, chosen)
