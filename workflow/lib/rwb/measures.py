@@ -171,18 +171,15 @@ def as_weights(values: ArrayLike | None, count: int, name: str) -> Floats:
 
 def _finite(values: ArrayLike, name: str) -> Floats:
     try:
-        array = np.asarray(values).astype(np.float64, order="C", casting=_casting(values))
+        given = np.asarray(values)
+        # An unsafe cast would drop imaginary parts in silence.
+        array = given.astype(np.float64, "C", "safe" if np.iscomplexobj(given) else "unsafe")
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
     if not np.isfinite(array).all():
         cause = "NaN" if np.isnan(array).any() else "an infinite value"
         raise ValueError(f"{name} must be finite, but there is {cause}")
     return array
-
-
-def _casting(values: ArrayLike) -> Any:
-    # An unsafe cast would drop imaginary parts in silence.
-    return "safe" if np.iscomplexobj(values) else "unsafe"
 
 
 def _members(points: Any, weights: Any) -> list[Measure]:
