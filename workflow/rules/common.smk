@@ -76,7 +76,7 @@ def solve_resources(experiment=None):
         "runtime": lambda wildcards, input, attempt: needs.solve_minutes(
             input.record,
             experiment or wildcards.experiment,
-            dataset_of(wildcards).trials,
+            dataset_of(wildcards).trials_of(experiment or wildcards.experiment),
             attempt,
         ),
     }

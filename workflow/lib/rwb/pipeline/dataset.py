@@ -85,6 +85,9 @@ class DatasetPlan:
             for zeta, std in product(noise["zeta"], noise["std"])
         }
 
+    def trials_of(self, experiment: str) -> int:
+        return 1 if experiment == "instability" else self.trials
+
     @property
     def pictured_cell(self) -> str:
         noise = self.settings["noise"]

@@ -46,7 +46,6 @@ def solve_memory(record: str, attempt: int) -> int:
 
 def solve_minutes(record: str, experiment: str, trials: int, attempt: int) -> int:
     measures, points, _ = _shape(record)
-    trials = 1 if experiment == "instability" else trials
     # A small set takes more steps, and a coreset of it is no smaller.
     work = (measures + 1000) * max(points / 60, 1) ** 2.5
     return minutes(attempt, COMPILING_SECONDS + MILLISECONDS[experiment] / 1000 * work * trials)

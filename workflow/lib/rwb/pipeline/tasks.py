@@ -42,7 +42,7 @@ def solve(plan: Plan, dataset: DatasetPlan, protocol: str, experiment: str, cell
         constants=constants,
         experiment=experiment,
         cell=grid | {"origin": dataset.settings["noise"]["origin"]},
-        trials=1 if experiment == "instability" else dataset.trials,
+        trials=dataset.trials_of(experiment),
         seed=[plan.config["seed"], dataset.name],
     )
 
