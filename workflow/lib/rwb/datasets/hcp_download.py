@@ -18,13 +18,12 @@ from botocore.config import Config
 from botocore.credentials import CredentialResolver, ProfileProviderBuilder
 from nibabel.nifti1 import Nifti1Header
 
-from rwb.datasets import downloads
+from rwb.datasets import downloads, raw
 from rwb.files import atomic
 
 _RELEASE = "HCP_1200/"
 _RUN_KEY = re.compile(_RELEASE + r"\w+/MNINonLinear/Results/(tfMRI_\w+_LR)/\1\.nii\.gz")
 _ANY_RUN = _RELEASE + "<subject>/MNINonLinear/Results/tfMRI_<TASK>_LR/tfMRI_<TASK>_LR.nii.gz"
-_GZIP_MAGIC = b"\x1f\x8b"
 
 _CUT_ERRORS = (
     aws_errors.ResponseStreamingError,
@@ -165,9 +164,7 @@ def _transfer(client: BaseClient, bucket: str, key: str, run: Path) -> int:
 
 def _count_frames(run: Path) -> int:
     # nibabel.load goes by the name, but browsers unpack a .nii.gz without renaming it.
-    with run.open("rb") as file:
-        is_packed = file.read(len(_GZIP_MAGIC)) == _GZIP_MAGIC
-    with gzip.open(run) if is_packed else run.open("rb") as file:
+    with raw.open_unpacked(run) as file:
         opening = file.read(Nifti1Header.sizeof_hdr)
     if not Nifti1Header.may_contain_header(opening):
         raise ValueError("it is not a NIfTI-1 image")
