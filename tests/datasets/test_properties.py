@@ -13,11 +13,9 @@ from rwb.datasets.load import load
 from rwb.datasets.source import Source
 from rwb.measures import Measure
 
-quick = settings(max_examples=60, deadline=None, derandomize=True, database=None)
 shapes = st.tuples(st.integers(1, 30), st.integers(1, 3))
 
 
-@quick
 @given(
     arrays(float, shapes, elements=st.floats(allow_nan=False, allow_infinity=False)),
     st.sampled_from([(",", "."), ("\t", "."), (" ", "."), (";", ",")]),
@@ -35,7 +33,6 @@ def test_a_table_gives_back_every_float_exactly(points, marks, encoding, line_en
         )
 
 
-@quick
 @given(arrays(int, shapes, elements=st.integers(-9, 9), fill=st.nothing()), st.integers(1, 8))
 def test_kmeans_keeps_the_mean(points, k):
     item = Measure(points, np.arange(len(points)) + 1)
@@ -63,7 +60,7 @@ WITH_A_LENGTH = [
 ]
 
 
-@settings(quick, max_examples=200)
+@settings(max_examples=200)
 @given(st.sampled_from(WITH_A_LENGTH), st.data())
 def test_a_cut_file_is_refused_or_loses_nothing(name, data):
     with tempfile.TemporaryDirectory() as folder:
