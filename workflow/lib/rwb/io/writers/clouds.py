@@ -42,7 +42,7 @@ def write_array(array: NDArray[Any], path: Path) -> None:
     # Given a real file, np.save can lose the end on a full disk, and raise no error.
     np.save(content := BytesIO(), array)
     with atomic(path) as scratch:
-        scratch.write_bytes(content.getbuffer())
+        scratch.write_bytes(content.getvalue())  # a view left in a traceback crashes Python 3.12.1
 
 
 def write_npz(measure: Measure, path: Path) -> None:
