@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rwb.errors import InputError
-from rwb.measures import Floats, Ints, Measure, Measures, set_of
+from rwb.measures import Floats, Ints, Measures
 from rwb.transport import plans
+from rwb.transport.merged import MergedTransports
 from rwb.transport.methods import LARGE, LINE, SOLVERS, methods_for, tabulates
 from rwb.transport.problem import Sources, Target
-from rwb.transport.repeats import Repeats, repeats_of, split_plan
 from rwb.transport.settings import Settings
 from rwb.transport.simplex import BARRED
 from rwb.transport.solver import EVERYTHING, POINTS, WEIGHTS, Solver
@@ -19,7 +19,6 @@ from rwb.transport.workers import Workers
 
 LARGEST_CHUNK = 64  # measures that are added up in order; more would starve the threads
 ARCS_IN_TASK = 50_000  # that pay for waking a thread to read them
-TRACE = 1e-300  # a share that drops nothing
 
 
 class AtomTerms(NamedTuple):
@@ -71,9 +70,11 @@ class Batch:
         shared = self._plans, settings.ground, tabulates(measures, settings), self._workers
         self._methods, self._shared = methods, shared
         self._solvers = self._solvers_for(methods)
-        self._large = np.flatnonzero(methods == LARGE).tolist()
-        self._repeats: dict[int, Repeats] = {}
-        self._merged: dict[int, Batch | None] = {}  # for the large measures that have many repeats
+        self._merged, self._left_to_merged = None, list[int]()
+        if large := np.flatnonzero(methods == LARGE).tolist():
+            self._merged = MergedTransports(
+                measures, large, settings, self._plans, self._workers, Batch
+            )
         self._solved: tuple[Floats, Floats] | None = None
         self._has_moved = False
 
@@ -81,7 +82,8 @@ class Batch:
         """Take the same measures on other points, and keep the bases."""
         self.measures, self._has_moved = measures, True
         self._sources = self._sources._replace(points=measures.flat_points)
-        self._repeats, self._merged = {}, dict.fromkeys(self._merged)
+        if self._merged:
+            self._merged.move(measures)
 
     def solve(self, points: Floats, weights: Floats) -> float:
         """The objective Σ ω_l W_z^z(μ_l, ν) for the measure ν = (points, weights)."""
@@ -169,8 +171,11 @@ class Batch:
         np.maximum(demand, 1, out=demand)
         self._solved, self._has_moved = None, False
         target = Target(self.size, points, demand)
-        if self._large and self._solve_merged(points, masses):
-            alike = -np.inf
+        merged = self._merged.solve(points, masses, changed != WEIGHTS) if self._merged else []
+        if merged != self._left_to_merged:
+            methods = self._methods.copy()
+            methods[merged] = -1
+            self._solvers, self._left_to_merged, alike = self._solvers_for(methods), merged, -np.inf
         for solver in self._solvers:
             solver.solve(self._sources, target, EVERYTHING if alike < solver.alike else changed)
         if not np.isfinite(self.costs).all():
@@ -183,40 +188,6 @@ class Batch:
         members = (np.flatnonzero(methods == method) for method in range(len(SOLVERS)))
         pairs = zip(SOLVERS, members, strict=True)
         return [solver(indices, *self._shared) for solver, indices in pairs if len(indices)]
-
-    def _solve_merged(self, points: Floats, demand: Floats) -> bool:
-        """Solve each large transport that has many repeated points with every point once.
-
-        Return whether that has changed which measures are left to the solvers.
-        """
-        if not self._repeats:
-            self._repeats = {at: repeats_of(self.measures[at].points) for at in self._large}
-        columns, before = repeats_of(points), self._merged
-        chosen = [at for at in self._large if columns.are_many or self._repeats[at].are_many]
-        weights, k = columns.totals(demand), len(columns.firsts)
-
-        def solve(index: int) -> Batch:
-            mu, rows, share = self.measures[index], self._repeats[index], self.shares[index]
-            batch = before.get(index)
-            if not batch or batch.size != k:
-                few = set_of(Measure(mu.points[rows.firsts], rows.totals(mu.weights)))
-                # The least share gives it the dummy column that the other measures have.
-                zeta = max(share, TRACE * (self._columns > self.size))
-                batch = Batch(few, k, self.settings._replace(zeta_mu=zeta, threads=1))
-            batch.solve(points[columns.firsts], weights / weights.sum())
-            plan = self._plans.of(index)
-            split_plan(batch.plan(0), rows, mu.weights / (1 - share), columns, demand, plan)
-            duals = batch.all_duals[0]
-            self._plans.duals[index] = np.append(columns.on_members(duals[:k]), duals[k:])
-            self._plans.costs[index] = batch.costs[0]
-            return batch
-
-        self._merged = dict(zip(chosen, self._workers.map(solve, chosen), strict=True))
-        if has_changed := chosen != list(before):
-            methods = self._methods.copy()
-            methods[chosen] = -1
-            self._solvers = self._solvers_for(methods)
-        return has_changed
 
 
 def _correlation(old: Floats, new: Floats, weights: Floats) -> float:

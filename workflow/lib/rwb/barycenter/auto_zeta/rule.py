@@ -42,13 +42,8 @@ def find_shares(measures: Measures, threads: int | None = 1) -> Shares:
     if gaps:
         is_far = (gaps.to_body > CLEAR_GAP) & (core.widths_from(sketches) > far.end)
         clear = mass_of(sketches, is_far | gaps.is_clear_noise)
-    # An input that is mostly noise, while most are not, is rejected or kept as a whole.
-    most = np.maximum(clear, far.shares)
-    is_whole = (most >= 0.5 - 1e-9) & (np.median(most[counted]) < NEARLY_HALF)
-    first_shares = np.where(is_whole, 0, clear.clip(0, MAX_SHARE))
-    rejected = outlying_inputs(sketches, first_shares, _central(sketches, clear), threads)
-    if measures.dim == 1:  # where distances tell less
-        rejected |= is_whole
+    is_whole = _far_above_most(np.maximum(clear, far.shares), 0.5 - 1e-9, counted)
+    rejected = _off_altogether(sketches, clear, is_whole, threads)
 
     counted &= ~rejected
     shares, stray, doubt, _ = far_noise(measures, to_core, counted) if rejected.any() else far
@@ -59,15 +54,31 @@ def find_shares(measures: Measures, threads: int | None = 1) -> Shares:
         shares = np.maximum(shares, mass_of(sketches, chances))
         stray = stray | _on_all_points(measures, sketches, gaps.is_loose | (chances == 1))
         # A shifted input can pass by dropping its own shape, and keeping the specks on the others'.
-        if np.median(shares[counted]) < NEARLY_HALF:
-            rejected |= shares >= NEARLY_HALF
-            counted &= ~rejected
+        rejected |= _far_above_most(shares, NEARLY_HALF, counted)
+        counted &= ~rejected
         doubt = TOO_CLOSE if (shares - clear)[counted].mean() > NOTABLE else None
     if doubt:
         voice(doubt)
     if len(halves := np.flatnonzero(counted & (shares >= NEARLY_HALF))):
         voice(HALVED._replace(inputs=tuple(halves.tolist())), measures.names)
-    return Shares(np.where(rejected, 1, np.where(is_whole, 0, shares.clip(0, MAX_SHARE))), stray)
+    return Shares(np.where(rejected, 1, _to_drop(shares, is_whole)), stray)
+
+
+def _far_above_most(shares: Floats, least: float, counted: Mask) -> Mask:
+    """The inputs with at least so much noise, unless nearly half is usual in this set."""
+    return (shares >= least) & (np.median(shares[counted]) < NEARLY_HALF)
+
+
+def _to_drop(shares: Floats, is_whole: Mask) -> Floats:
+    """An input that is mostly noise, while most are not, is rejected or kept as a whole."""
+    return np.where(is_whole, 0, shares.clip(0, MAX_SHARE))
+
+
+def _off_altogether(sketches: Measures, clear: Floats, is_whole: Mask, threads: int | None) -> Mask:
+    """The inputs that lie far from the others even without their `clear` shares of noise."""
+    start = _central(sketches, clear)
+    outlying = outlying_inputs(sketches, _to_drop(clear, is_whole), start, threads)
+    return outlying | is_whole if sketches.dim == 1 else outlying  # on a line, distances tell less
 
 
 def _nothing(measures: Measures, doubt: Doubt) -> Shares:
