@@ -74,6 +74,17 @@ def partial_lines() -> None:
     show("`pairwise`, ζ = 0.1", "200 × 1000 on a line", found, name, theirs)
 
 
+def circle() -> None:
+    def around(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        apart = np.abs(x - y.T)
+        return np.minimum(apart, 1 - apart)
+
+    x, y = np.random.default_rng(0).vonmises([[0], [2]], 1, (2, 3000)) / (2 * np.pi) % 1
+    theirs = clocked(lambda: ot.wasserstein_circle(x, y, p=2).item())
+    found = ours(x, y, metric=around)
+    show("one transport", "3000 on a circle", found, "`ot.wasserstein_circle`", theirs)
+
+
 def repeats() -> None:
     def merged(points: np.ndarray) -> rwb.Measure:
         return rwb.Measure(*np.unique(points, axis=0, return_counts=True))
@@ -141,6 +152,7 @@ if __name__ == "__main__":
     print(HEADER)
     lines()
     partial_lines()
+    circle()
     repeats()
     transports()
     sets()

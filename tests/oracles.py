@@ -20,7 +20,7 @@ def highs(measures, points, zeta, z, weights=None, metric=cdist):
     columns = sparse.block_diag(
         [sparse.kron(np.ones((1, len(mu))), sparse.eye(k)) for mu in measures]
     )
-    masses = sparse.block_diag([np.ones((1, len(mu) * k)) for mu in measures])
+    masses = sparse.block_diag([sparse.coo_array(np.ones((1, len(mu) * k))) for mu in measures])
     copies = sparse.vstack([sparse.eye(k)] * len(measures)) / (1 - zeta[1])
     cost = [
         omega * (metric(mu.points, points) ** z).ravel()

@@ -76,7 +76,7 @@ rule barycenters:
 
 
 rule unbalanced:
-    """RWB, WB and the unbalanced barycenters, at a level of noise."""
+    """RWB, WB and the unbalanced barycenters, at each level of noise."""
     input:
         **rules.discretize.output,
     output:

@@ -22,6 +22,9 @@ os.environ.update(RWB_PYTHON=sys.executable, RWB_LAUNCHER=str(LAUNCHER))
 # Another environment's `python` may come first on the PATH, with conda or without.
 JOB_PYTHON = "$CONDA_PREFIX/bin/python" if USES_CONDA else "$RWB_PYTHON"
 
+# With this, glibc keeps freed arrays of up to 32 MB, and need not fault their pages in again.
+KEEP_MEMORY = f"MALLOC_MMAP_THRESHOLD_={32 << 20} MALLOC_TRIM_THRESHOLD_={128 << 20}"
+
 SMALL_JOB = {
     "mem_mb": lambda wildcards, attempt: needs.memory(attempt),
     "runtime": lambda wildcards, attempt: needs.minutes(attempt),
@@ -38,7 +41,7 @@ wildcard_constraints:
 
 def python_job(command):
     """The shell command that runs a module of workflow/lib with these options."""
-    return f'"{JOB_PYTHON}" -P "$RWB_LAUNCHER" {command} --log {{log:q}}'
+    return f'{KEEP_MEMORY} "{JOB_PYTHON}" -P "$RWB_LAUNCHER" {command} --log {{log:q}}'
 
 
 def software(job, *imported_by_name):

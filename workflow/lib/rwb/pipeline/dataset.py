@@ -147,10 +147,12 @@ class DatasetPlan:
     def batches(self, experiment: str) -> dict[str, list[str]]:
         """The settings of each solver job, by the job's name.
 
-        A setting of a sample is solved sooner than a job starts, so they all go into one.
+        A setting of a sample or of `instability` takes no longer than a job's start: all share one.
         """
         names = list(self.grid(experiment))
-        return {ALL_SETTINGS: names} if self.is_sample else {name: [name] for name in names}
+        if self.is_sample or experiment == "instability":
+            return {ALL_SETTINGS: names}
+        return {name: [name] for name in names}
 
     def batch(self, protocol: str, experiment: str, name: str) -> dict[str, dict[str, Any]]:
         """The settings of one job, with all that they take from the configuration."""
