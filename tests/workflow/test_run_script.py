@@ -4,11 +4,9 @@ import os
 import shutil
 import subprocess
 
-
 import pytest
 
 from projects import ROOT
-
 
 PYTHON = """#!/bin/sh
 if [ "$2" = venv ]; then
