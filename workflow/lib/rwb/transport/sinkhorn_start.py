@@ -130,7 +130,7 @@ def _exponentiate(rows: Side, columns: Side, cost: Ints, dropped: float) -> None
 
 
 @inlined
-def _cutoff(rows: Side, highest: float, dropped: float) -> Any:
+def _cutoff(rows: Side, highest: np.float32, dropped: float) -> Any:
     """The highest cost that counts. Strays that the dummy can take would only add halvings."""
     width, cutoff = rows.entries.shape[1], highest
     for row in range(rows.nodes):
