@@ -39,7 +39,6 @@ Buffers: TypeAlias = tuple[Singles, Singles, Singles, Singles, Nodes]
 
 FIRST_RANGE = 32  # the highest cost over the first ε; more would underflow
 SWEEPS, MOST_HALVINGS = 3, 14
-FEWEST_SAVED = 2  # halvings, by cutting off the strays; a lesser cut may hit rows that are kept
 # The mass of the usual arc at which to stop, and the least of a node and of an arc. The side with
 # more nodes has a mean mass of 1.
 SHARP, LIGHTEST, FAINTEST = 0.3, np.float32(1e-5), np.float32(1e-15)
@@ -75,7 +74,7 @@ def sinkhorn_tree(
     """
     rows, columns = Side(tree.nodes - tree.columns, *buffers[0]), Side(tree.columns, *buffers[1])
     _weigh(rows, columns, supply)
-    _exponentiate(rows, columns, cost, columns.mass[atoms] if columns.nodes > atoms else ZERO)
+    _exponentiate(rows, columns, cost)
     for halving in range(MOST_HALVINGS):
         _scale_side(columns, rows, False)
         usual = 0.0
@@ -108,18 +107,17 @@ def _weigh(rows: Side, columns: Side, supply: Ints) -> None:
 
 
 @inlined
-def _exponentiate(rows: Side, columns: Side, cost: Ints, dropped: float) -> None:
+def _exponentiate(rows: Side, columns: Side, cost: Ints) -> None:
     width, least = cost.shape[1], spread(-ONE)
     for at in range(0, width, LANES):
         real = indices(at) < columns.nodes
         for row in range(rows.nodes):
-            costs = where(real, as_singles(load(cost, row * width + at) - FLOOR), spread(ZERO))
-            least = minimum(costs * -1, least)
-            store(rows.entries, row * width + at, costs)
-    cutoff = _cutoff(rows, -lowest(least), dropped) if dropped else -lowest(least)
-    step = np.float32(-FIRST_RANGE / 2**6) / cutoff
+            gains = where(real, as_singles(load(cost, row * width + at) - FLOOR) * -1, spread(ZERO))
+            least = minimum(gains, least)
+            store(rows.entries, row * width + at, gains)
+    step = np.float32(-FIRST_RANGE / 2**6) / lowest(least)
     for at in range(0, rows.nodes * width, LANES):
-        x, one = minimum(load(rows.entries, at), spread(cutoff)) * step, spread(ONE)
+        x, one = load(rows.entries, at) * step, spread(ONE)
         value = fused(fused(x * (1 / 6) + 1 / 2, x, one), x, one)
         for _ in range(6):
             value = value * value
@@ -127,25 +125,6 @@ def _exponentiate(rows: Side, columns: Side, cost: Ints, dropped: float) -> None
     for column in range(columns.nodes):
         for row in range(rows.nodes):
             columns.entries[column, row] = rows.entries[row, column]
-
-
-@inlined
-def _cutoff(rows: Side, highest: np.float32, dropped: float) -> Any:
-    """The highest cost that counts. Strays that the dummy can take would only add halvings."""
-    width, cutoff = rows.entries.shape[1], highest
-    for row in range(rows.nodes):
-        least = spread(ZERO)
-        for at in range(0, width, LANES):
-            least = minimum(load(rows.entries, row * width + at) * -1, least)
-        rows.link[row] = -lowest(least)
-    for halving in range(FEWEST_SAVED, MOST_HALVINGS):
-        lower, beyond = highest / np.float32(1 << halving), ZERO
-        for row in range(rows.nodes):
-            beyond += rows.mass[row] if rows.link[row] > lower else ZERO
-        if beyond > 1.001 * dropped:  # with room for rounding
-            break
-        cutoff = lower
-    return cutoff
 
 
 @inlined
