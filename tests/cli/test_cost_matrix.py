@@ -139,6 +139,24 @@ def test_numbers_are_labels_where_they_can_be_and_else_places(distance):
     assert "bin 0 is not a label of cost.csv" in distance(costs, bins(B, 0), bins(A, 0), status=1)
 
 
+@pytest.mark.parametrize("axis", [0, 1])
+def test_numbers_on_one_edge_are_labels_beside_names_on_the_other(axis, distance, run, tmp_path):
+    """R writes a matrix so. These inputs lack the last bin, so their numbers are places too."""
+    numbers, b = [1, 2, 3, 4], A.iloc[[2, 0, 1, 3]].set_axis(NAMES)
+    costs = COSTS.set_axis(numbers, axis=axis).to_csv()
+    first, second = (histogram(weights.set_axis(numbers)) for weights in (A, b))
+
+    assert distance(costs, A, b) == exact(b=b)
+    assert "use names in all files" in distance(costs, first, b, status=1)
+    assert distance(costs, first, second) == exact(b=b)
+
+    put(tmp_path / "support.csv", "bin\n1\n2\n3\n")
+    for support in ([], ["--support", "support.csv"]):
+        said = run("barycenter", "a.csv", "--metric", "cost.csv", *support)
+        average = pd.read_csv(StringIO(said.out), index_col=0).weight
+        assert average[[1, 2, 3]].tolist() == pytest.approx(A.iloc[:3].tolist(), abs=1e-3)
+
+
 def barycenter_cost(weights, costs):
     """Solve the linear program for the barycenter of the rows of `weights` on all bins."""
     m, n = weights.shape

@@ -101,9 +101,9 @@ def _points(solution: Solution, measures: Measures) -> Table:
 def _coordinates(solution: Solution, points: Floats, is_support: bool = False) -> Table:
     """Return the points' columns. The bins of a cost matrix get their labels, if inputs use any."""
     columns, matrix = list(points.T), solution.options.metric
-    if isinstance(matrix, CostMatrix) and matrix.rows and matrix.rows.are_used:
+    if isinstance(matrix, CostMatrix) and matrix.rows and matrix.rows.in_use():
         bins = matrix.columns if is_support else matrix.rows
-        columns = [bins.labels_at(columns[0])] if bins else columns
+        columns = [(bins.in_use() or bins).labels_at(columns[0])] if bins else columns
     return [*zip(solution.inputs.columns, columns, strict=True)]
 
 

@@ -47,8 +47,9 @@ def support_in(matrix: CostMatrix, path: Path | None) -> Measure | Path:
         return Measure(np.arange(matrix.shape[1]))
     if not matrix.columns:
         return path
-    if not matrix.columns.are_names:
-        numbered = load_one([path], for_columns(Source("points", k=None), matrix))
-        return Measure(numbered.measures.flat_points)
     with naming(path):
-        return read_named_support(path, matrix.columns) or path
+        named = read_named_support(path, matrix.columns)
+    if named or not matrix.columns.numbers:
+        return named or path
+    numbered = load_one([path], for_columns(Source("points", k=None), matrix))
+    return Measure(numbered.measures.flat_points)

@@ -38,6 +38,8 @@ class Bins:
             raise InputError(f"it has the label {twice!r} twice")
         # Numbers may be labels or places. The first input decides that for all the others.
         self.are_used: bool | None = None
+        # Those for inputs that give numbers. Named bins may have some on the matrix's other edge.
+        self.numbers: Bins | None = None if self.are_names else self
 
     def place(self, label: str) -> int | None:
         if self.are_names:
@@ -55,14 +57,30 @@ class Bins:
         self.are_used = True
         return np.array(places, float)
 
+    def places_of_input(self, cells: Cells) -> Floats:
+        """As `places`. An input's names become places, so after it no number is a label."""
+        if self.numbers and self.numbers.are_used:
+            raise InputError(
+                f"it names its bins, but an earlier file gives their numbers in {self._path}; "
+                "use names in all files, or numbers in all"
+            )
+        self.numbers = None
+        return self.places(cells)
+
+    def in_use(self) -> "Bins | None":
+        """Return the names or the numbers, if files gave their bins by either and not by place."""
+        return next((bins for bins in (self, self.numbers) if bins and bins.are_used), None)
+
     def labels_at(self, places: Floats) -> NDArray[Any]:
         labels = np.array(self.labels, object) if self.are_names else np.array(list(self._places))
         return labels[places.astype(int)]
 
     def numbered(self, measure: Measure, place: object) -> Measure:
         """Replace points that are numeric labels by their places."""
-        if self.are_names or measure.dim != 1:
+        if not self.numbers or measure.dim != 1:
             return measure
+        if self.are_names:
+            return self.numbers.numbered(measure, place)
         values = measure.points[:, 0].tolist()
         places = [self._places.get(value) for value in values]
         if self.are_used is None:
@@ -116,7 +134,8 @@ def parse_named_bins(content: str, place: object, source: Source, bins: Bins) ->
         notice(place, "its totals are left out")
     cells = table.cells.take(np.r_[True, ~is_total[1:]])
     rows = slice(_first_row(cells, column, bins), None)
-    cells.text[rows, column] = bins.places(cells.take(rows, [column])).astype(int).astype(str)
+    places = bins.places_of_input(cells.take(rows, [column]))
+    cells.text[rows, column] = places.astype(int).astype(str)
     asked = replace(source, columns=[column + 1])
     points = parse_table(_as_text(table._replace(cells=cells)), place, asked)
     chosen = points.columns

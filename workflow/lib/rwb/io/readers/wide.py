@@ -40,7 +40,7 @@ def wide_items(content: str, place: object, source: Source) -> Iterator[Item]:
     where = "its header" if by_rows else f"column {cells.columns[0]}"
     used = f"the bins are in {where}, and each other {'row' if by_rows else 'column'} is an input"
     if bins and bins.are_names and not edge.where(is_numeric).all():
-        points, is_clear = bins.places(edge), True
+        points, is_clear = bins.places_of_input(edge), True
     else:
         points = notation.numbers(edge).ravel()
         is_clear = bool(source.columns) or by_rows or is_sorted(np.diff(points))
