@@ -137,7 +137,7 @@ def parse_named_bins(content: str, place: object, source: Source, bins: Bins) ->
     places = bins.places_of_input(cells.take(rows, [column]))
     cells.text[rows, column] = places.astype(int).astype(str)
     asked = replace(source, columns=[column + 1])
-    points = parse_table(_as_text(table._replace(cells=cells), rows.start), place, asked)
+    points = parse_table(_as_text(table._replace(cells=cells)), place, asked)
     chosen = points.columns
     numeric = [at for at in chosen.left_out if cells.take(rows, [at]).where(is_number).all()]
     if numeric and chosen.weight is None and not source.columns:
@@ -194,17 +194,11 @@ def _first_row(cells: Cells, column: int, bins: Bins) -> int:
     return int((is_label | cells.where(is_number).any(axis=1)).argmax())
 
 
-def _as_text(table: TextTable, header_rows: int) -> str:
-    """Write the cells back, each row on its own line, so that messages name the file's lines.
-
-    A header may be shorter than the rows. Those keep their empty cells, and so their separator.
-    """
+def _as_text(table: TextTable) -> str:
+    """Write the cells back, each row on its own line, so that messages name the file's lines."""
     text, written = io.StringIO(), 0
     writer = csv.writer(text, delimiter=table.separator or " ", lineterminator="\n")
-    rows = table.cells.text.tolist()
-    for row in rows[:header_rows]:
-        del row[max(at for at, cell in enumerate(row, start=1) if cell) :]
-    for line, row in zip(table.cells.lines, rows, strict=True):
+    for line, row in zip(table.cells.lines, table.cells.text.tolist(), strict=True):
         text.write("\n" * (line - written - 1))
         writer.writerow(row)
         written = line

@@ -154,7 +154,8 @@ def _matched(found: _Labelled, path: Path) -> CostMatrix:
     if None not in order:
         return CostMatrix(values[:, np.array(order)], rows, rows)
     if not values.diagonal().any():  # the same bins, under other names or under numbers
-        shared, other = (columns, rows) if columns.are_names > rows.are_names else (rows, columns)
+        by_rows = rows.are_names or not columns.are_names
+        shared, other = (rows, columns) if by_rows else (columns, rows)
         if shared.are_names and not counts_up(list(other.labels), 0):
             shared.numbers = other.numbers
         return CostMatrix(values, shared, shared)
