@@ -18,8 +18,8 @@ import real_sets
 import rwb
 from rwb.barycenter.auto_zeta.doubts import withheld
 from rwb.barycenter.auto_zeta.rule import find_shares
+from rwb.experiments.robustness import contaminations
 from rwb.io.loading.kmeans import reduce
-from rwb.robustness import contaminations
 
 KINDS = [
     "none",

@@ -11,13 +11,13 @@ import pandas as pd
 
 from momentum import with_momentum
 from rwb.barycenter.coresets.draws import uniform
+from rwb.experiments.paper.noise import shift
+from rwb.experiments.paper.published.entropic import entropic_fixed
+from rwb.experiments.paper.published.geometric import geometric_coreset
+from rwb.experiments.pot_distance import squared_distance
+from rwb.experiments.seeds import Seeds
 from rwb.io import store
 from rwb.measures import Measure
-from rwb.paper.experiments.pot_distance import squared_distance
-from rwb.paper.experiments.published.entropic import entropic_fixed
-from rwb.paper.experiments.published.geometric import geometric_coreset
-from rwb.paper.experiments.seeds import Seeds
-from rwb.paper.noise import shift
 from rwb.transport.distance import costs
 
 SHIFT_STD, SHIFTED, PER_LAYER, TRIALS = 50.0, 90, 10, 10

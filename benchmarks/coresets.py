@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 import inputs
 import rwb
 from rwb.barycenter.coresets.draws import uniform
-from rwb.paper.noise import add_noise, shift
+from rwb.experiments.paper.noise import add_noise, shift
 from rwb.plot import canvas
 from timing import peak_bytes
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from rwb.paper.experiments.columns import COLUMNS
+from rwb.experiments.paper.columns import COLUMNS
 from rwb.pipeline.recorded.tables import deviations, read_means
 from rwb.pipeline.recorded.tolerances import fingerprint, has_fingerprint
 

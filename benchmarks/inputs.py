@@ -10,12 +10,12 @@ from skimage.transform import resize
 
 import rwb
 from rwb.barycenter.coresets.draws import uniform
+from rwb.datasets.samples import samples
+from rwb.experiments.paper.noise import add_noise, shift
 from rwb.io.discovery.find import find_files
 from rwb.io.loading.load import load
 from rwb.io.readers.source import Source
 from rwb.measures import Floats
-from rwb.paper.noise import add_noise, shift
-from rwb.paper.samples import samples
 
 NOISE_LEVELS = {2: 40, 3: 50}  # by dimension, as in the paper's coreset experiments
 

@@ -6,8 +6,8 @@ logarithms of the row and column scalings. All measures must have one size.
 
 import numpy as np
 
+from rwb.experiments.paper.published.entropic import PLAIN_SWEEPS, ROBUST_SWEEPS, Smoothed
 from rwb.measures import Measure
-from rwb.paper.experiments.published.entropic import PLAIN_SWEEPS, ROBUST_SWEEPS, Smoothed
 
 
 def with_momentum(measures, support, zeta, epsilon):

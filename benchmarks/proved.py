@@ -9,8 +9,8 @@ from threadpoolctl import threadpool_limits
 
 import inputs
 import rwb
-from rwb.paper.experiments.published.entropic import entropic_free
-from rwb.paper.experiments.published.solvers import FREE_ROUNDS
+from rwb.experiments.paper.published.entropic import entropic_free
+from rwb.experiments.paper.published.solvers import FREE_ROUNDS
 from timing import clocked
 
 ZETA, SIZES = 0.2, (60, 120, 240)

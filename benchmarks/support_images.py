@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from rwb.experiments.paper.data_scale import Scale
+from rwb.experiments.paper.published.entropic import entropic_fixed
+from rwb.experiments.paper.repeats import distinct
+from rwb.experiments.paper.scoring import Objective
+from rwb.experiments.pot_distance import squared_distance
+from rwb.experiments.seeds import Seeds
 from rwb.io import store
-from rwb.paper.experiments.data_scale import Scale
-from rwb.paper.experiments.pot_distance import squared_distance
-from rwb.paper.experiments.published.entropic import entropic_fixed
-from rwb.paper.experiments.repeats import distinct
-from rwb.paper.experiments.scoring import Objective
-from rwb.paper.experiments.seeds import Seeds
 from rwb.pipeline.locations import PRINTED_TABLES
 
 IMAGES, EPSILON = 20, 10_000

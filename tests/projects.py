@@ -15,7 +15,7 @@ from PIL import Image
 
 from forms import put
 from oracles import rings
-from rwb.paper.samples import samples
+from rwb.datasets.samples import samples
 
 ROOT = Path(__file__).parents[1]
 EXPERIMENTS = ["average", "fixed", "free", "coreset", "instability"]

@@ -11,9 +11,9 @@ import pytest
 from projects import call
 from rwb.cli.main import main
 from rwb.cli.outputs import write_or_print
+from rwb.datasets.downloads.fetch import file_name
 from rwb.errors import InputError
 from rwb.io.atomic import write_text
-from rwb.paper.downloads.fetch import file_name
 from rwb.pipeline.locations import LAUNCHER
 
 

@@ -12,7 +12,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.metrics import adjusted_rand_score
 
 import rwb
-from rwb.paper.noise import add_noise
+from rwb.experiments.paper.noise import add_noise
 
 
 def posed(points, rng, motion="rigid", mirror=False):

@@ -12,7 +12,7 @@ import rwb
 from oracles import random_problem, rings
 from rwb.barycenter.coresets.approximate_layers import ApproximateLayers, shared_out
 from rwb.barycenter.coresets.nearest_costs import estimates
-from rwb.paper.noise import shift
+from rwb.experiments.paper.noise import shift
 from rwb.transport.settings import checked_settings
 
 

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 import rwb
 from oracles import highs, random_problem, rings
 from rwb.barycenter.auto_zeta.rule import find_shares
+from rwb.experiments.robustness import contaminations
 from rwb.io.loading.kmeans import reduce
 from rwb.measures import subset
-from rwb.robustness import contaminations
 
 
 def spoilt(measures, shares, level, shifts=0, seed=0):

@@ -7,8 +7,8 @@ from rwb.barycenter.anchor import find_anchor
 from rwb.barycenter.coresets.draws import uniform
 from rwb.barycenter.coresets.layered import Layers
 from rwb.barycenter.free import descend, descend_on_coresets
-from rwb.paper.experiments.published.geometric import geometric_coreset
-from rwb.paper.noise import add_noise, shift
+from rwb.experiments.paper.noise import add_noise, shift
+from rwb.experiments.paper.published.geometric import geometric_coreset
 from rwb.transport.settings import checked_settings
 
 ORIGIN = rwb.Measure([0])

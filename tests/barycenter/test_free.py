@@ -9,7 +9,7 @@ import rwb
 from oracles import random_problem, rings
 from rwb.barycenter import free
 from rwb.barycenter.coresets.layered import Layers
-from rwb.paper.noise import add_noise, shift
+from rwb.experiments.paper.noise import add_noise, shift
 from rwb.progress import Stop
 from rwb.transport.settings import checked_settings
 

@@ -12,10 +12,10 @@ from matplotlib.image import AxesImage
 from matplotlib.text import Text
 
 import rwb
+from rwb.datasets.samples.chairs import random_chair
+from rwb.experiments.paper.report.average_picture import write_average_picture
+from rwb.experiments.paper.report.dataset_info import DatasetInfo
 from rwb.measures import described
-from rwb.paper.report.average_picture import write_average_picture
-from rwb.paper.report.dataset_info import DatasetInfo
-from rwb.paper.samples.chairs import random_chair
 from rwb.plot import canvas, solid
 from rwb.plot.camera import Camera
 from rwb.plot.clouds import Cloud

@@ -7,8 +7,8 @@ from snakemake.utils import update_config
 from forms import put
 from projects import ROOT, Project, call, packaged_config, write_rings
 from rwb.errors import InputError
+from rwb.experiments.paper.data_scale import Scale
 from rwb.measures import Measures
-from rwb.paper.experiments.data_scale import Scale
 from rwb.pipeline.config import whole_schema
 from rwb.pipeline.plan import Plan
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from projects import ROOT, Project, call, packaged_config
-from rwb.paper.samples import samples
+from rwb.datasets.samples import samples
 from servers import http_server, s3_server
 
 IMAGES, LABELS = packaged_config()["datasets"]["mnist"]["download"]

@@ -112,7 +112,7 @@ class TestReruns:
         ("module", "protocol", "other"),
         [
             ("barycenter/bundle.py", "exact", "published"),
-            ("paper/experiments/published/entropic.py", "published", "exact"),
+            ("experiments/paper/published/entropic.py", "published", "exact"),
         ],
     )
     def test_a_change_to_a_solver_reruns_what_used_it(self, twin, module, protocol, other):

@@ -12,7 +12,7 @@ import yaml
 
 from oracles import rings
 from projects import ROOT, Project, write_rings
-from rwb.robustness.isolated.outcomes import read_outcomes
+from rwb.experiments.isolated.outcomes import read_outcomes
 
 pytestmark = pytest.mark.slow
 

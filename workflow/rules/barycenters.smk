@@ -31,7 +31,7 @@ rule reference:
         "<logs>/{dataset}/exact/reference.log",
     params:
         seed=lambda wildcards: as_json([plan.config["seed"], wildcards.dataset]),
-        software=lambda wildcards: software("reference", "rwb.paper.experiments.exact.solvers"),
+        software=lambda wildcards: software("reference", "rwb.experiments.paper.exact.solvers"),
     priority: 2
     threads: 1
     resources:

@@ -8,7 +8,7 @@ from rwb.pipeline import resources as needs
 from rwb.pipeline.locations import LAUNCHER, PRINTED_TABLES
 from rwb.pipeline.page_plan import PagePlan
 from rwb.pipeline.software import all_modules, code_digest, package_digest, versions
-from rwb.paper.report.figure_names import (
+from rwb.experiments.paper.report.figure_names import (
     AVERAGE_PICTURE,
     barycenter_picture,
     figures_of,

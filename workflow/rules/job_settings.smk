@@ -72,7 +72,7 @@ def solver_params(experiment=None):
         "constants": lambda w: as_json(dataset_of(w).constants(w.protocol, of(w))),
         "trials": lambda w: dataset_of(w).trials_of(of(w)),
         "seed": lambda w: as_json([plan.config["seed"], w.dataset]),
-        "software": lambda w: software("solve", f"rwb.paper.experiments.{w.protocol}.solvers"),
+        "software": lambda w: software("solve", f"rwb.experiments.paper.{w.protocol}.solvers"),
     }
 
 

@@ -1,6 +1,6 @@
 # The paths, inputs, parameters and resources that the jobs of `robustness` share.
 
-from rwb.paper.report.figure_names import ROBUSTNESS_SECTION
+from rwb.experiments.paper.report.figure_names import ROBUSTNESS_SECTION
 from rwb.pipeline.locations import RUNNER
 
 os.environ.update(RWB_RUNNER=str(RUNNER))

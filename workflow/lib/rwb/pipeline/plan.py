@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
-from rwb.paper.report.figure_names import AVERAGE_PICTURE, GUARANTEE_FIGURES, figures_of
+from rwb.experiments.paper.report.figure_names import AVERAGE_PICTURE, GUARANTEE_FIGURES, figures_of
 from rwb.pipeline.average_plan import USUAL_AVERAGE, AveragePlan
 from rwb.pipeline.config import ConfigError, check_data_dir, suggestion, validated
 from rwb.pipeline.dataset import NO_PROTOCOL, DatasetPlan

@@ -4,10 +4,10 @@ import json
 import math
 from pathlib import Path
 
+from rwb.experiments.entries import Entry
 from rwb.pipeline.dataset import DatasetPlan
 from rwb.pipeline.robustness_plan import RobustnessPlan
 from rwb.pipeline.splitting import PART_SECONDS, PlannedPart
-from rwb.robustness.entries import Entry
 
 MARGIN = 4  # on measured times: for slower nodes, and data that takes more steps
 START_MINUTES = 1  # for imports from a shared file system

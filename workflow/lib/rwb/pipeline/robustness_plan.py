@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from rwb.errors import InputError
-from rwb.paper.report.figure_names import ROBUSTNESS_SECTION
+from rwb.experiments.entries import SHIPPED, Entry
+from rwb.experiments.paper.report.figure_names import ROBUSTNESS_SECTION
+from rwb.experiments.user_code import Fingerprint, fingerprint
 from rwb.pipeline.config import ConfigError, suggestion
 from rwb.pipeline.software import code_digest, imported_packages, versions
 from rwb.plot import FIGURE_SUFFIXES
-from rwb.robustness.entries import SHIPPED, Entry
-from rwb.robustness.user_code import Fingerprint, fingerprint
 
-_RUNNER = "rwb.robustness.isolated.runner", "rwb.robustness.isolated.worker"
+_RUNNER = "rwb.experiments.isolated.runner", "rwb.experiments.isolated.worker"
 
 
 class Catalogue:

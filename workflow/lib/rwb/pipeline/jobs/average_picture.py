@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
+from rwb.experiments.paper.report.average_picture import write_average_picture
+from rwb.experiments.paper.report.dataset_info import DatasetInfo
 from rwb.io.guards.errors import naming
-from rwb.paper.report.average_picture import write_average_picture
-from rwb.paper.report.dataset_info import DatasetInfo
 from rwb.pipeline.stored_scene import read_scene
 from rwb.plot import canvas
 from rwb.plot.variation import PICTURES

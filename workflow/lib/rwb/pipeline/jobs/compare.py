@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from rwb.experiments.paper.report.comparison import compare
+from rwb.experiments.paper.report.dataset_info import DatasetInfo
 from rwb.io.atomic import write_text
 from rwb.io.guards.errors import parsed
-from rwb.paper.report.comparison import compare
-from rwb.paper.report.dataset_info import DatasetInfo
 
 
 def run(printed: Path, ours: list[Path], dataset: dict[str, Any], out: Path) -> None:

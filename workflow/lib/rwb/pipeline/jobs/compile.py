@@ -1,6 +1,6 @@
 """Fill Numba's cache for the protocols that will run."""
 
-from rwb.paper.experiments.setting import warmed_up_solvers
+from rwb.experiments.paper.setting import warmed_up_solvers
 
 
 def run(protocols: list[str]) -> None:

@@ -59,7 +59,7 @@ def files_of(origin: dict[str, str], source: Source, scratch: Path, seed: int) -
     if "sample" not in origin:
         root = Path(origin["data_dir"])
         return find_files(origin["pattern"], root, source.reader, source.train_first)
-    from rwb.paper.samples import samples
+    from rwb.datasets.samples import samples
 
     assert source.count is not None
     return samples.write(origin["sample"], scratch, source.count, seed)

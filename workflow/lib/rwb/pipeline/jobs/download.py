@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from rwb.paper.downloads.fetch import fetch
+from rwb.datasets.downloads.fetch import fetch
 
 
 def run(url: str, checksum: str, out: Path) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from rwb.datasets.downloads.hcp import fetch_runs
 from rwb.errors import InputError
-from rwb.paper.downloads.hcp import fetch_runs
 
 
 def run(

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from rwb.paper.downloads.archive import fetch_archive
+from rwb.datasets.downloads.archive import fetch_archive
 
 
 def run(url: str, checksum: str, data_dir: Path) -> None:

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.experiments.paper.report.figure_names import coreset_figure
+from rwb.experiments.paper.report.figures import write_coreset_figure
 from rwb.io.guards.errors import parsed, read_json
-from rwb.paper.report.dataset_info import DatasetInfo
-from rwb.paper.report.figure_names import coreset_figure
-from rwb.paper.report.figures import write_coreset_figure
 
 
 def run(

@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from rwb.experiments.guarantees.anchor_ratio import anchor_ratios
+from rwb.experiments.guarantees.coreset_error import coreset_errors
+from rwb.experiments.guarantees.noisy_sets import noisy_sets
+from rwb.experiments.seeds import Seeds
 from rwb.io import store
 from rwb.io.atomic import write_text
-from rwb.paper.experiments.guarantees.anchor_ratio import anchor_ratios
-from rwb.paper.experiments.guarantees.coreset_error import coreset_errors
-from rwb.paper.experiments.guarantees.noisy_sets import noisy_sets
-from rwb.paper.experiments.seeds import Seeds
 
 CONSOLE_LEVEL = logging.ERROR  # a weak bound warns; the log and the figure tell of it
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.experiments.paper.report.guarantees import write_anchor_figure, write_error_figure
 from rwb.io.guards.errors import parsed
-from rwb.paper.report.dataset_info import DatasetInfo
-from rwb.paper.report.guarantees import write_anchor_figure, write_error_figure
 
 
 def run(coreset: Path, anchor: Path, dataset: dict[str, Any], out: list[Path]) -> None:

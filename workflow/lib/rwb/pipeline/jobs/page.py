@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
+from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.experiments.paper.report.page import Run, write_page
 from rwb.io.guards.errors import read_json
-from rwb.paper.report.dataset_info import DatasetInfo
-from rwb.paper.report.page import Run, write_page
 
 
 def run(provenance: Path, runs: list[dict[str, Any]], out: Path) -> None:

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
+from rwb.experiments.paper.picture_data import Scene
+from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.experiments.paper.report.pictures import write_barycenter_picture
 from rwb.io.guards.errors import parsed, read_json
-from rwb.paper.experiments.picture_data import Scene
-from rwb.paper.report.dataset_info import DatasetInfo
-from rwb.paper.report.pictures import write_barycenter_picture
 
 
 def run(

@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 from typing import Any
 
+from rwb.experiments.paper.setting import free_reference
 from rwb.io import store
 from rwb.io.atomic import write_text
-from rwb.paper.experiments.setting import free_reference
 
 
 def run(measures: Path, seed: list[Any], out: Path) -> None:

@@ -3,9 +3,9 @@
 import json
 from pathlib import Path
 
+from rwb.experiments.isolated.outcomes import read_outcomes
+from rwb.experiments.robustness.scoring import Judge
 from rwb.io.atomic import write_text
-from rwb.robustness.isolated.outcomes import read_outcomes
-from rwb.robustness.scoring import Judge
 
 
 def run(clean: Path, reference: Path, tried: Path, out: Path) -> None:

@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
+from rwb.experiments.isolated.outcomes import read_outcomes
+from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.experiments.robustness.report.curves import write_level_curves, write_sweep_curves
+from rwb.experiments.robustness.report.pictures import write_pictures
+from rwb.experiments.robustness.report.results import Results
 from rwb.io.guards.errors import parsed, read_json
-from rwb.paper.report.dataset_info import DatasetInfo
-from rwb.robustness.isolated.outcomes import read_outcomes
-from rwb.robustness.report.curves import write_level_curves, write_sweep_curves
-from rwb.robustness.report.pictures import write_pictures
-from rwb.robustness.report.results import Results
 
 
 def run(

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
+from rwb.experiments.isolated.outcomes import save_outcomes
+from rwb.experiments.robustness.clean_set import clean_set
+from rwb.experiments.seeds import Seeds
 from rwb.io import store
-from rwb.paper.experiments.seeds import Seeds
-from rwb.robustness.clean_set import clean_set
-from rwb.robustness.isolated.outcomes import save_outcomes
 
 
 def run(measures: Path, limits: dict[str, Any], seed: list[Any], out: Path) -> None:

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from rwb.compiled import compile_lock
-from rwb.paper.experiments.seeds import Seeds
-from rwb.robustness.isolated.outcomes import read_outcomes, save_outcomes
-from rwb.robustness.scoring import reference_of
+from rwb.experiments.isolated.outcomes import read_outcomes, save_outcomes
+from rwb.experiments.robustness.scoring import reference_of
+from rwb.experiments.seeds import Seeds
 
 
 def run(clean: Path, seed: list[Any], out: Path) -> None:

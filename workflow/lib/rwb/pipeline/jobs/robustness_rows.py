@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from rwb.experiments.entries import COLUMNS, ROW_IDENTITY
+from rwb.experiments.isolated.outcomes import read_outcomes
+from rwb.experiments.pot_distance import squared_distance
+from rwb.experiments.robustness.scoring import Judge
 from rwb.io.atomic import write_text
 from rwb.measures import Measure
-from rwb.paper.experiments.pot_distance import squared_distance
-from rwb.robustness.entries import COLUMNS, ROW_IDENTITY
-from rwb.robustness.isolated.outcomes import read_outcomes
-from rwb.robustness.scoring import Judge
 
 
 def run(

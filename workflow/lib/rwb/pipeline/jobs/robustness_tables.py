@@ -5,14 +5,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from rwb.experiments.isolated.outcomes import read_outcomes
+from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.experiments.paper.report.tables import write_table
+from rwb.experiments.robustness.report.results import Results
+from rwb.experiments.robustness.report.tables import loss_table, ranking_table, setup_sentences
+from rwb.experiments.robustness.report.verdicts import leaders, verdicts
 from rwb.io.atomic import write_text
 from rwb.io.guards.errors import parsed
-from rwb.paper.report.dataset_info import DatasetInfo
-from rwb.paper.report.tables import write_table
-from rwb.robustness.isolated.outcomes import read_outcomes
-from rwb.robustness.report.results import Results
-from rwb.robustness.report.tables import loss_table, ranking_table, setup_sentences
-from rwb.robustness.report.verdicts import leaders, verdicts
 
 
 def run(

@@ -8,14 +8,14 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from rwb.experiments.paper.columns import COLUMNS
 from rwb.io.atomic import write_text
 from rwb.io.guards.errors import read_json
-from rwb.paper.experiments.columns import COLUMNS
 
 
 def run(solved: list[Path], experiment: str, out: Path) -> None:
     _import_only_pots_exact_solver()
-    from rwb.paper.experiments.pot_distance import judged
+    from rwb.experiments.pot_distance import judged
 
     columns = COLUMNS[experiment]
     identity = columns[: columns.index("seconds")]

@@ -5,10 +5,10 @@ import logging
 from pathlib import Path
 from typing import Any
 
+from rwb.experiments.paper.setting import solve_setting
 from rwb.io import store
 from rwb.io.atomic import write_text
 from rwb.io.guards.errors import read_json
-from rwb.paper.experiments.setting import solve_setting
 
 CONSOLE_LEVEL = logging.ERROR  # every trial may warn; the log and the column `converged` tell
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.experiments.paper.report.tables import write_tables
 from rwb.io.guards.errors import parsed
-from rwb.paper.report.dataset_info import DatasetInfo
-from rwb.paper.report.tables import write_tables
 
 
 def run(

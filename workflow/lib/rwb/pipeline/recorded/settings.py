@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from rwb.paper.experiments.columns import COLUMNS
+from rwb.experiments.paper.columns import COLUMNS
 
 # A dataset's keys that say where it is, how it is shown or what runs on it.
 _WITHOUT_EFFECT = (

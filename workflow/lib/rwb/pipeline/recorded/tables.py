@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from rwb.errors import InputError
+from rwb.experiments.paper.columns import COLUMNS
 from rwb.io.guards.errors import parsed
-from rwb.paper.experiments.columns import COLUMNS
 from rwb.pipeline.recorded.tolerances import Tolerance, units_of
 
 

@@ -1,0 +1,152 @@
+"""What the configuration may say of a method, a contamination or a score."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from snakemake.utils import update_config
+
+from oracles import rings
+from projects import packaged_config
+from rwb.errors import InputError
+from rwb.experiments.isolated.outcomes import Outcome
+from rwb.experiments.robustness.clean_set import clean_set
+from rwb.experiments.robustness.scoring import Judge, reference_of
+from rwb.experiments.user_code import syntax_tree
+from rwb.measures import Measures
+from rwb.pipeline.page_plan import PagePlan
+from rwb.pipeline.plan import Plan
+
+MINE = """
+from elsewhere import imported
+
+def solve(points, weights, size, zeta, rng, cut=0.1, *, kind=None): ...
+def anything(*arguments, **params): ...
+def needy(points, weights, size, zeta, rng, cut): ...
+"""
+
+
+@pytest.fixture
+def plan(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    syntax_tree.cache_clear()
+    Path("mine.py").write_text(MINE)
+    Path("broken.py").write_text("def solve(:")
+
+    def plan(text="{}"):
+        config = packaged_config()
+        update_config(config, yaml.safe_load(text))
+        return Plan(config)
+
+    return plan
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("methods: {a: {call: mine.py}}", "methods.a.call must be a file and a function"),
+        ("methods: {a: {call: 'mine:solve'}}", "methods.a.call must name a file and a function"),
+        (
+            "methods: {a: {call: 'other.py:solve'}}",
+            "methods.a.call names other.py, but there is no",
+        ),
+        ("methods: {a: {call: 'mine.py:slove'}}", "names slove, which mine.py does not define"),
+        ("methods: {a: {call: 'broken.py:solve'}}", "not Python: .*line 1"),
+        ("methods: {a: {call: 'mine.py:needy'}}", "missing a required argument: 'cut'"),
+        ("methods: {a: {call: 'mine.py:solve', params: {cutt: 1}}}", "unexpected keyword .*cutt"),
+        ("methods: {a: {call: 'mine.py:solve', params: {cut: []}}}", "params.cut must be"),
+        ("methods: {a: {call: 'mine.py:solve', params: {cut: [1, '1']}}}", "a value twice"),
+        ("methods: {a: {call: 'mine.py:solve', params: {cut: 1}, tune: {cut: [2]}}}", "params too"),
+        ("methods: {a: {call: 'mine.py:solve', conda: no.yaml}}", "methods.a.conda names no.yaml"),
+        ("methods: {a: {call: 'mine.py:solve', timeout: 0}}", "timeout must be a positive"),
+        ("methods: {a: {call: 'mine.py:solve', params: {cut: [2024-01-01]}}}", "put it in quotes"),
+        ("methods: {a: {timeout: 1}}", "methods.a.call is missing"),
+        ("methods: {'a[1]': {call: 'mine.py:solve'}}", "methods must be named by"),
+        ("methods: {rwb: {call: 'mine.py:solve'}}", "rwb is one of ours"),
+        ("methods: {rwb: {params: {zeta: 1}}}", "methods.rwb cannot be called"),
+        ("contaminations: {a: {call: 'mine.py:solve'}}", r"solve\(points, weights, level, rng\)"),
+        ("contaminations: {far: {levels: [1]}}", r"far.levels\[0\] must be"),
+        ("scores: {loss: {call: 'mine.py:anything'}}", "scores.loss is named like a column"),
+    ],
+)
+def test_a_wrong_entry_is_refused_by_its_key(plan, text, message):
+    with pytest.raises(InputError, match=message):
+        plan(text)
+
+
+def test_lists_are_swept_and_ours_keep_their_plain_row(plan):
+    experiment = plan("""
+methods:
+  a: {call: 'mine.py:anything', params: {cut: [1e-3, 2], kind: [x, [1, 2]], fixed: 1e2}}
+  b: {call: 'mine.py:imported'}
+  rwb: {params: {z: [1]}}
+  filter: {params: {neighbours: 5}}
+datasets: {mnist-sample: {robustness: {methods: [a, b, rwb, filter]}}}
+""").robustness["mnist-sample"]
+    a, _, rwb, density_filter = experiment.entries["methods"]
+    assert experiment.labels("methods") == [
+        *(f"a[cut={cut},kind={kind}]" for cut in (0.001, 2) for kind in ("x", [1, 2])),
+        *("b", "rwb", "rwb[z=1]", "filter"),
+    ]
+    assert a.variants[1]["params"] == {"fixed": 100, "cut": 0.001, "kind": [1, 2]}
+    assert [variant["swept"] for variant in rwb.variants] == [{"z": 2}, {"z": 1}]
+    assert density_filter.grid == [{"zeta_factor": 1}, {"zeta_factor": 1.5}]
+
+
+def test_a_method_has_its_own_rule_and_environment_whatever_its_name(plan):
+    Path("env.yaml").touch()
+    own = "{call: 'mine.py:solve', conda: env.yaml}"
+    catalogue = plan(f"methods: {{a: {own}, A: {own}, ../a: {own}}}").catalogue
+    shared, *others = catalogue.rules("methods")
+    assert len(shared[1]) == 8 and {rule[2] for rule in others} == {str(Path.cwd() / "env.yaml")}
+    assert len({suffix.lower() for suffix, _, _ in others if "/" not in suffix}) == 3
+
+
+def test_it_runs_where_it_is_named_and_everywhere_as_a_target(plan):
+    def benchmarked(made):
+        return {path.split("/")[0] for path in made.outputs(["robustness"])}
+
+    assert benchmarked(plan()) == set()
+    named = plan("datasets: {brain-sample: {experiments: [robustness]}}")
+    assert benchmarked(named) == {"brain-sample"}
+    named.add_target("robustness")
+    assert benchmarked(named) == {"mnist-sample", "chairs-synthetic", "brain-sample"}
+
+
+@pytest.mark.slow
+def test_the_page_keeps_what_another_target_has_finished(plan):
+    def page_after(target, finished):
+        for path in finished:
+            Path(path).parent.mkdir(parents=True, exist_ok=True)
+            Path(path).touch()
+        made = plan("run: [brain-sample]")
+        made.add_target(target)
+        page = PagePlan(made, Path())
+        return page.inputs, (bool(page.runs[0]["outputs"]), page.runs[0]["has_robustness"])
+
+    papers, shown = page_after("all", [])
+    assert shown == (True, False)
+    benchmark, shown = page_after("robustness", [])
+    assert shown == (False, True) and not set(benchmark) & set(papers)
+    assert page_after("robustness", papers)[1] == (True, True)
+    assert page_after("all", benchmark) == (papers, (True, True))
+
+
+def test_a_large_dataset_is_cut_and_a_small_one_is_kept_whole():
+    rng, small = np.random.default_rng(0), rings(5)
+    whole = clean_set(small, 40, 200, None, rng)
+    np.testing.assert_equal(whole.points, tuple(measure.points for measure in small))
+    assert whole.record == {"size": 12, "available": 5, "thinned_to": None}
+    line = np.arange(1000.0)
+    cut = clean_set(Measures([line] * 9, [line] * 9), 4, 200, None, rng)
+    assert cut.record == {"size": 60, "available": 9, "thinned_to": 200} and len(cut.points) == 4
+    assert (cut.weights[0] @ cut.points[0]).item() == pytest.approx(2000 / 3, rel=0.1)
+
+
+def test_inputs_that_are_all_the_same_still_give_a_loss():
+    pair, half = np.array([[-2.0], [2]]), np.full(2, 0.5)
+    clean = Outcome({"size": 2}, [pair] * 3, [half] * 3)
+    judge = Judge(clean, reference_of(clean, np.random.default_rng(0)))
+    assert judge.cost_and_loss(Outcome({}, [pair + 1], [half])) == {"cost": 1, "loss": 0.25}

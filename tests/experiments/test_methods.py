@@ -1,0 +1,110 @@
+"""Each method that ships, against a case solved by hand or an independent solver."""
+
+from importlib import import_module
+
+import numpy as np
+import ot
+import pytest
+from scipy.optimize import minimize
+
+from rwb.experiments.isolated.answers import checked_barycenter
+from rwb.experiments.robustness import contaminations
+from rwb.experiments.shipped import METHODS
+
+# POT divides infinity by infinity before its first step.
+pytestmark = pytest.mark.filterwarnings("ignore:invalid value encountered in scalar divide")
+PAIR = np.array([[0.0, 0], [10, 0]])
+
+
+def solve(name, points, weights=None, size=2, zeta=0.0, **params):
+    """The barycenter with its atoms in order, and its weights."""
+    points = [np.array(x, dtype=float).reshape(len(x), -1) for x in points]
+    weights = [np.array(w, dtype=float) for w in weights or (ot.unif(len(x)) for x in points)]
+    function = import_module(METHODS[name]["call"].partition(":")[0]).solve
+    answer = function(points, weights, size, zeta, np.random.default_rng(0), **params)
+    atoms, masses = checked_barycenter(answer, points[0].shape[1], size)
+    order = np.argsort(atoms[:, 0])
+    return atoms[order], masses[order]
+
+
+def copies(*heights):
+    return [PAIR + np.array([0, height]) for height in heights]
+
+
+def with_strays(points):
+    """Each input gets a stray of its own, with a fifth of its mass."""
+    strays = ([[100 * at, -300]] for at in range(len(points)))
+    spoilt = [np.vstack(parts) for parts in zip(points, strays, strict=True)]
+    return spoilt, [[0.4, 0.4, 0.2]] * len(points)
+
+
+def test_wb_of_shifted_copies_is_their_mean():
+    assert solve("wb", copies(0, 1, 5))[0] == pytest.approx(copies(2)[0])
+
+
+@pytest.mark.parametrize(
+    ("name", "params"),
+    [("rwb", {}), ("rwb-auto", {}), ("filter", {"neighbours": 3}), ("truncated", {"reach": 1})],
+)
+def test_without_the_strays_the_mean_of_the_copies_is_left(name, params):
+    atoms, weights = solve(name, *with_strays(copies(0, 0.1, 0.2, 0.3, 0.4)), zeta=0.2, **params)
+    assert atoms == pytest.approx(copies(0.2)[0], abs=0.01)
+    assert weights == pytest.approx(0.5, abs=0.01)
+
+
+def test_rwb_drops_its_factor_times_the_level():
+    # Of 0 and 10, with the masses 0.8 and 0.2, it drops a tenth, which leaves the mean at 10 / 9.
+    atoms, _ = solve("rwb", [[0, 10]], [[0.8, 0.2]], size=1, zeta=0.2, zeta_factor=0.5)
+    assert atoms.item() == pytest.approx(10 / 9)
+
+
+def test_the_filter_weighs_an_input_by_the_mass_that_it_has_left():
+    # The last input vanishes, and the second keeps half its mass: (0 + 1.5 + 1) / 2.5 = 1.
+    inputs = [[0], [3, 100], [1], [-500]]
+    atoms, _ = solve("filter", inputs, size=1, zeta=1.5 / 4, neighbours=1)
+    assert atoms.item() == pytest.approx(1)
+
+
+def test_the_median_of_shifted_copies_has_the_geometric_median_of_the_shifts():
+    shifts = np.array([[0.0, 0], [2, 0], [0, 2], [2, 3], [1, 40]])
+    best = minimize(lambda at: np.linalg.norm(shifts - at, axis=1).sum(), [1, 1]).x
+    atoms, _ = solve("median", [PAIR + shift for shift in shifts])
+    assert atoms == pytest.approx(PAIR + best, abs=0.1)  # the mean is 7 away
+
+
+@pytest.mark.parametrize(("zeta_factor", "height"), [(1, 2.5), (2, 1)])
+def test_trimming_leaves_the_mean_of_the_nearest_copies(zeta_factor, height):
+    atoms, _ = solve("trimmed", copies(0, 1, 2, 7, -20), zeta=0.2, zeta_factor=zeta_factor)
+    assert atoms == pytest.approx(copies(height)[0])
+
+
+def test_with_a_long_reach_truncated_ends_where_pots_ordinary_barycenter_stays():
+    points = list(np.random.default_rng(1).normal(size=(4, 6, 2)))
+    atoms, weights = solve("truncated", points, size=3, reach=100)
+    moved = ot.lp.free_support_barycenter(points, [ot.unif(6)] * 4, atoms, weights)
+    assert moved == pytest.approx(atoms)
+
+
+def test_unbalanced_finds_the_atom_of_the_closed_form():
+    # Between two single points at the cost c, the best plan has the mass exp(-c / (γ₁ + γ₂)). The
+    # atom makes the sum of these masses largest. The points' median distance, the unit, is 1.
+    places, penalty = np.array([-1.0, -0.5, 0, 1, 9]), 1.0
+
+    def lost_mass(atom):
+        return -np.exp(-np.square(places - atom) / (6 * penalty)).sum()
+
+    atoms, _ = solve("unbalanced", places[:, None], size=1, zeta=0.2, penalty=penalty)
+    assert atoms.item() == pytest.approx(minimize(lost_mass, 0).x.item(), abs=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize(
+    ("sizes", "dim", "size"), [([1], 1, 1), ([1, 7, 3], 1, 9), ([2, 5], 40, 3), ([1, 1, 1], 2, 2)]
+)
+def test_few_ragged_or_high_dimensional_inputs_give_a_measure(name, sizes, dim, size):
+    rng = np.random.default_rng(0)
+    clean = [1e6 + rng.normal(size=(n, dim)) for n in sizes], [ot.unif(n) for n in sizes]
+    for level in (0, 0.3):
+        atoms, _ = solve(name, *contaminations.mixed(*clean, level, rng), size=size, zeta=level)
+        assert np.abs(atoms - 1e6).max() < 100

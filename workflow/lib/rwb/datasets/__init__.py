@@ -1,0 +1,1 @@
+"""The data of the paper: its downloads, and the small samples that stand in for it."""

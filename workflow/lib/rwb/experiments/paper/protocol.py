@@ -1,0 +1,45 @@
+"""What the experiments ask of a protocol. Each is a package whose module `solvers` answers it."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple, Protocol, TypeAlias
+
+from rwb.experiments.paper.scoring import Answer
+from rwb.experiments.seeds import Seeds
+from rwb.measures import Floats, Measure, Measures
+
+# The ζ to drop. Only `exact` is asked to find it from the data.
+Share: TypeAlias = float | Literal["auto"]
+
+
+class Trial(NamedTuple):
+    clean: Measures
+    noisy: Measures
+    zeta: float
+    seeds: Seeds
+
+
+class Sampled(NamedTuple):
+    method: str
+    per_layer: int
+    size: int
+    answer: Answer
+    seconds: float
+    excess: float | None = None
+
+
+class Solvers(Protocol):
+    """A protocol's class `Solvers` takes the clean set, its seeds and the protocol's constants."""
+
+    @property
+    def unbalanced(self) -> Mapping[str, Callable[[Measures, Floats, float], Answer]]:
+        """The methods that take a γ, by name."""
+
+    def fixed(self, measures: Measures, support: Floats, zeta: Share) -> Answer: ...
+
+    def free(self, measures: Measures, start: Measure, zeta: Share, seeds: Seeds) -> Answer: ...
+
+    def free_start_and_reference(self, trial: Trial) -> tuple[Measure, Answer]: ...
+
+    def coreset_reference(self, trial: Trial) -> Answer: ...
+
+    def sampled(self, trial: Trial, per_layer: Sequence[int]) -> Iterator[Sampled]: ...

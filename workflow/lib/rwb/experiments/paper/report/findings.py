@@ -1,0 +1,101 @@
+"""The page's tables of how the methods fared, computed from summaries."""
+
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+
+from rwb.experiments.paper.report.layout import Cell, ReportTable
+from rwb.experiments.paper.report.notation import EXPERIMENTS, METHODS, METRICS, number
+from rwb.experiments.paper.report.win_counts import Contest, means, rwb_against_wb, sampling_contest
+from rwb.plot.numbers import short
+
+# One dataset's summaries, by protocol and then by experiment.
+Summaries = Mapping[str, Mapping[str, pd.DataFrame]]
+
+_SAMPLING_PAIRS = [
+    ("coreset", "uniform"),
+    ("calibrated", "uniform"),
+    ("coreset", "full"),
+    ("calibrated", "full"),
+]
+
+
+def robustness(summaries: Summaries) -> ReportTable | None:
+    """In how many settings RWB beats WB, for each experiment and protocol."""
+    blocks = []
+    for experiment, name in EXPERIMENTS.items():
+        block = [
+            [
+                Cell(name),
+                Cell(protocol),
+                *(_score(rwb_against_wb(ran[experiment], metric)) for metric in ("wd", "cost")),
+            ]
+            for protocol, ran in summaries.items()
+            if experiment in ran and experiment != "coreset"
+        ]
+        if block:
+            blocks.append(block)
+    header = ["experiment", "protocol", "lower WD", "lower cost"]
+    return ReportTable("Settings in which RWB beats WB", header, 2, blocks) if blocks else None
+
+
+def sampling(summaries: Summaries) -> ReportTable | None:
+    """At how many grid points each coreset beats uniform sampling and the whole set."""
+    blocks = []
+    for protocol, ran in summaries.items():
+        if "coreset" not in ran:
+            continue
+        summary = ran["coreset"]
+        block = []
+        for method, rival in _SAMPLING_PAIRS:
+            if not {method, rival} <= set(summary["method"]):
+                continue
+            # The whole set's excess is zero by definition.
+            has_excess = rival != "full" and summary["excess"].notna().any()
+            scores = [
+                _score(sampling_contest(summary, method, rival, metric))
+                if metric != "excess" or has_excess
+                else Cell("–")
+                for metric in ("wd", "excess", "seconds")
+            ]
+            block.append([Cell(protocol), Cell(METHODS[method]), Cell(METHODS[rival]), *scores])
+        blocks.append(block)
+    header = ["protocol", "method", "against", "lower WD", "lower excess", "faster"]
+    return ReportTable("Grid points at which a coreset wins", header, 3, blocks) if blocks else None
+
+
+def coreset_setbacks(summaries: Summaries) -> ReportTable | None:
+    """The exact grid points where the coreset is worse than uniform, or saves no time."""
+    summary = summaries.get("exact", {}).get("coreset")
+    if summary is None:
+        return None
+    rivals = {"wd": "uniform", "excess": "uniform", "seconds": "full"}
+    pairs = [
+        means(summary, "coreset", metric).align(means(summary, rival, metric), join="left")
+        for metric, rival in rivals.items()
+    ]
+    rows = []
+    for point in pairs[0][0].index:
+        row = [Cell(short(setting)) for setting in point]
+        for ours, theirs in pairs:
+            worse = bool(ours[point] > theirs[point])
+            row += [Cell(number(ours[point]), bold=worse), Cell(number(theirs[point]))]
+        if any(cell.bold for cell in row):
+            rows.append(row)
+    if not rows:
+        return None
+    header = ["shift σ", "shifted", "Γ"]
+    header += [METHODS[method] for rival in rivals.values() for method in ("coreset", rival)]
+    groups = [METRICS[metric] for metric in rivals]
+    note = "Means over trials, with the excess as a fraction. Bold: the coreset loses."
+    return ReportTable("", header, 3, [rows], groups, [note])
+
+
+def _score(result: Contest) -> Cell:
+    text = f"{result.wins} of {result.settings}"
+    level = result.settings - result.wins - result.losses
+    details = [f"{level} level"] if level else []
+    if not math.isnan(result.factor):
+        details.append(f"{short(result.factor, 3)}×")
+    return Cell(f"{text} ({', '.join(details)})" if details else text)

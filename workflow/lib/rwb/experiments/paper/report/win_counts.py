@@ -1,0 +1,48 @@
+"""Which method did better where: the counts behind the page's statements."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from rwb.experiments.paper.report.notation import number
+from rwb.experiments.paper.report.summary import GRID_POINT, NOISE_SETTING
+
+
+@dataclass(frozen=True)
+class Contest:
+    """In how many settings a method's mean is below, and above, its rival's.
+
+    `factor` is the median of the rival's mean over the method's, where both are positive. It is
+    NaN if they never are.
+    """
+
+    wins: int
+    losses: int
+    settings: int
+    factor: float
+
+
+def contest(ours: pd.Series, theirs: pd.Series) -> Contest:
+    """Compare means setting by setting. A failure, which is NaN, loses to any result."""
+    ours, theirs = ours.align(theirs, join="inner")
+    wins = (ours < theirs) | (ours.notna() & theirs.isna())
+    losses = (ours > theirs) | (ours.isna() & theirs.notna())
+    ratios = (theirs / ours)[(ours > 0) & (theirs > 0)]
+    return Contest(int(wins.sum()), int(losses.sum()), len(ours), float(ratios.median()))
+
+
+def means(summary: pd.DataFrame, method: str, metric: str) -> pd.Series:
+    """One method's means, indexed by setting."""
+    setting = GRID_POINT if "per_layer" in summary else NOISE_SETTING
+    pooled = ["dataset"] if "dataset" in summary else []
+    return summary[summary["method"] == method].set_index([*pooled, *setting])[metric]
+
+
+def rwb_against_wb(summary: pd.DataFrame, metric: str) -> Contest:
+    """Means that read the same in the table are level, so that rounding dust wins nothing."""
+    rwb, wb = means(summary, "rwb", metric).align(means(summary, "wb", metric), join="inner")
+    return contest(rwb.where(rwb.map(number) != wb.map(number), wb), wb)
+
+
+def sampling_contest(summary: pd.DataFrame, method: str, rival: str, metric: str) -> Contest:
+    return contest(means(summary, method, metric), means(summary, rival, metric))

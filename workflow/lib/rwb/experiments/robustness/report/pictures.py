@@ -1,0 +1,149 @@
+"""The sheet of pictures: for each contamination, a spoilt input and each method's average."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rwb.experiments.isolated.outcomes import Outcome
+from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.experiments.robustness.report.results import Results, in_percent
+from rwb.measures import Measure
+from rwb.plot import canvas
+from rwb.plot.lettering import letter
+from rwb.plot.numbers import short
+from rwb.plot.panels import Panel, Row, average_panel, input_panel
+from rwb.plot.sheet import Coordinates
+
+FRAME_IN_REFERENCE_WIDTHS = 1.2
+MIN_COLUMNS = 6  # so that a sheet of few methods does not grow tall
+MAX_METHODS_IN_A_LINE = 10
+_INCHES_BETWEEN_LINES = 0.42
+_INCHES_OF_HEADING = 1.05
+
+
+def write_pictures(
+    results: Results,
+    clean: Outcome,
+    reference: Outcome,
+    outcomes: Iterable[Outcome],
+    info: DatasetInfo,
+    stem: Path,
+) -> None:
+    """`outcomes` are those of the contaminations and of the methods."""
+    levels = {
+        variant["label"]: entry["middle_level"]
+        for entry in results.entries["contaminations"]
+        for variant in entry["variants"]
+    }
+    shown = {
+        (record["contamination"], record.get("method")): outcome
+        for outcome in outcomes
+        if (record := outcome.record)["trial"] == 0
+        and record["level"] == levels[record["contamination"]]
+    }
+    losses = results.all_rows.set_index(["contamination", "level", "method", "trial"])["loss"]
+    space = Coordinates(clean.points[0].shape[1], info.view, info.axes)
+    truth = average_panel("", "", canvas.GREEN, Measure(*reference.measure))
+    averages = {
+        key: average_panel("", "", canvas.BLUE, Measure(*result.measure), trusted=False)
+        for key, result in shown.items()
+        if key[1] is not None and result.points
+    }
+    # A shape's frame grows a little to hold the averages. A chart's would triple, so it stays.
+    frame = _views_of([truth, *averages.values()] if space.is_shape else [truth], space)[-1]
+
+    methods = results.main_methods
+    parts = np.array_split(methods, math.ceil(len(methods) / MAX_METHODS_IN_A_LINE))
+    lines = [(name, part.tolist()) for name in levels for part in parts]
+    title = f"{info.label}: a spoilt input and each method's average"
+    figure, grid = _sheet(title, _legend(frame), [2 + len(part) for _, part in lines])
+    for (name, part), (first, second, *places) in zip(lines, grid, strict=True):
+        spoilt = shown[name, None]
+        if spoilt.points:
+            panel = _spoilt_panel(clean, spoilt)
+            # A chart would leave out far strays, unless they count as the input's own mass.
+            extent = panel if space.is_shape else replace(panel, kept=panel.whole)
+            _views_of([truth, extent], space)[0].draw(first, panel)
+        _label(first, "one input", f"level {short(levels[name])}", spoilt)
+        side = 1.2 * canvas.width_of(first)
+        letter(first.set_ylabel("", weight="bold", color=canvas.INK), name, side)
+        frame.draw(second, truth)
+        _label(second, "clean average", "", reference)
+        for axes, method in zip(places, part, strict=True):
+            result, caption = shown[name, method], ""
+            if result.points:
+                _note_mass_outside(axes, frame.draw(axes, averages[name, method]))
+                caption = f"loss {in_percent(losses[name, levels[name], method, 0])} %"
+            _label(axes, method, caption, result)
+    canvas.save_png_and_pdf(figure, stem)
+
+
+def _sheet(title: str, subtitle: str, lengths: list[int]) -> tuple[Figure, list[list[Axes]]]:
+    """Lay out lines of so many squares. Matplotlib's own layout is slow for a hundred."""
+    columns = max(*lengths, MIN_COLUMNS)
+    side = 0.94 * canvas.WIDTH / columns / 1.07
+    figure = canvas.new_figure(len(lengths) * (side + _INCHES_BETWEEN_LINES) + 0.1, title, subtitle)
+    figure.set_layout_engine(None)
+    inch = 1 / figure.get_figheight()
+    margins = {
+        "left": 0.05,
+        "right": 0.99,
+        "top": 1 - _INCHES_OF_HEADING * inch,
+        "bottom": inch / 4,
+    }
+    gaps = {"wspace": 0.08, "hspace": _INCHES_BETWEEN_LINES / side}
+    grid = figure.add_gridspec(len(lengths), columns, **margins, **gaps)
+    lines = [[figure.add_subplot(grid[at, i]) for i in range(n)] for at, n in enumerate(lengths)]
+    return figure, lines
+
+
+def _views_of(panels: list[Panel], space: Coordinates) -> list[Row]:
+    """Return the views from the widest to the closest, with a margin around the first panel."""
+    centre = panels[0].kept.mean()
+    margin = panels[0].moved(lambda points: centre + FRAME_IN_REFERENCE_WIDTHS * (points - centre))
+    return space.rows([*panels, margin], one_row=not space.is_shape)[0]
+
+
+def _spoilt_panel(clean: Outcome, spoilt: Outcome) -> Panel:
+    """Take the first input that has changed, and mark the points that were added to it."""
+    pairs = list(zip(clean.points, spoilt.points, strict=False))
+    index = next((at for at, pair in enumerate(pairs) if not np.array_equal(*pair)), 0)
+    before, after = pairs[index]
+    known = {point.tobytes() for point in before}
+    is_new = np.array([point.tobytes() not in known for point in after])
+    if is_new.all():  # the input has been moved, so only its length tells what was added
+        is_new[: len(before)] = False
+    measure = Measure(after, spoilt.weights[index])
+    return input_panel("", measure, measure.weights * is_new)
+
+
+def _note_mass_outside(axes: Axes, remarks: list[str]) -> None:
+    """A view's remark on that is too long for a small square, but it begins with the share."""
+    if share := re.match(r"(over )?\d+ %", "".join(remarks)):
+        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+        style: dict[str, Any] = {"size": 7.5, "color": canvas.RED, "ha": "center", "bbox": backing}
+        axes.text(0.5, 0.04, f"{share[0]} outside", transform=axes.transAxes, **style)
+
+
+def _label(axes: Axes, title: str, caption: str, outcome: Outcome) -> None:
+    width = canvas.width_of(axes)
+    canvas.style(axes)
+    axes.set(xticks=[], yticks=[], ylabel="", box_aspect=1)
+    letter(axes.set_title("", size=9, pad=3, y=1, color=canvas.INK), title, width)
+    letter(axes.set_xlabel("", size=8, labelpad=2, color=canvas.MUTED), caption, width)
+    if not outcome.points:
+        status = axes.text(0.5, 0.5, "", ha="center", va="center", size=8.5, color=canvas.RED)
+        letter(status, outcome.record["status"], width)
+
+
+def _legend(frame: Row) -> str:
+    names = getattr(frame, "names", ())
+    axes = f" The axes are {' and '.join(names)}." if names else ""
+    return f"The first trial. Added points are red. The averages share one frame.{axes}"

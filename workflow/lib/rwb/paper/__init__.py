@@ -1,1 +1,0 @@
-"""The paper's data, experiments, tables and figures."""
