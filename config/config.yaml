@@ -8,9 +8,10 @@ seed: 0
 data_dir: data
 results_dir: results
 
-# Your own method, for the target `robustness`; see docs/robustness.md.
+# Your own method, in the paper's tables and in the target `robustness`; see docs/your-method.md.
 # methods:
-#   mine: {call: "mine.py:solve", params: {cut: 0.2}, timeout: 60}
+#   mine: {call: "mine.py:solve"}
+# compare: {free: [mine]}
 
 datasets:
   # Yours go here. A reader and a path below data_dir are enough:

@@ -37,6 +37,21 @@ def packaged_config():
     return yaml.safe_load((ROOT / "config/config.yaml").read_text())
 
 
+def code_blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.S)
+
+
+def script_command(script, folder, **given):
+    """The command that runs a rule's script with these values, as Snakemake would."""
+    code = (
+        "import runpy, sys, types;"
+        f"job = types.SimpleNamespace(rule='a', log=[{str(folder / 'job.log')!r}], "
+        f"params={given!r}, wildcards={{}}, input={{}}, output={{}});"
+        "runpy.run_path(sys.argv[1], {'snakemake': job}, '__main__')"
+    )
+    return [sys.executable, "-c", code, ROOT / "workflow/scripts" / script]
+
+
 def write_rings(folder, count=20):
     folder.mkdir(parents=True)
     for index, ring in enumerate(rings(count)):

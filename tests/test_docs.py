@@ -11,14 +11,14 @@ import pytest
 from PIL import Image
 
 import rwb
-from projects import ROOT, write_digits, write_parts
+from projects import ROOT, code_blocks, write_digits, write_parts
 from rwb.cli.main import main
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("[a-z]*/README.md"), *ROOT.glob("docs/*.md")]
 
 
 def blocks(page, language):
-    found = re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.S)
+    found = code_blocks(page, language)
     assert found
     return "".join(block for block in found if "import torch" not in block or find_spec("torch"))
 

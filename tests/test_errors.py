@@ -2,19 +2,17 @@
 
 import io
 import json
-import os
 import sys
 
 import numpy as np
 import pytest
 
-from projects import call
+from projects import call, script_command
 from rwb.cli.main import main
 from rwb.cli.outputs import write_or_print
 from rwb.datasets.downloads.fetch import file_name
 from rwb.errors import InputError
 from rwb.io.atomic import write_text
-from rwb.pipeline.locations import LAUNCHER
 
 
 @pytest.fixture(autouse=True)
@@ -73,11 +71,9 @@ def test_a_slip_in_a_reader_is_not_blamed_on_the_file(monkeypatch):
         main(["distance", "good.npy", "good.npy"])
 
 
-def failed_job(folder, *words):
+def failed_job(folder, script, **given):
     """What it printed, which must be in its log too."""
-    environment = os.environ | {"PYTHONPATH": str(folder)}
-    command = [sys.executable, "-P", LAUNCHER, *words, "--log", "job.log"]
-    output = call(command, folder, succeeds=False, env=environment)
+    output = call(script_command(script, folder, **given), folder, succeeds=False)
     assert (folder / "job.log").read_text() == output
     return output
 
@@ -87,19 +83,38 @@ def failed_job(folder, *words):
     [("raise InputError('a\\udce9')", False), ("open('absent')", False), ("int('x')", True)],
 )
 def test_a_job_shows_a_traceback_only_for_a_bug(tmp_path, fault, is_bug):
-    (tmp_path / "job.py").write_text(f"from rwb.errors import InputError\ndef run(): {fault}")
-    output = failed_job(tmp_path, "job")
+    imports = "from rwb.pipeline.script import run_script\nfrom rwb.errors import InputError"
+    (tmp_path / "job.py").write_text(f"{imports}\ndef main(): {fault}\nrun_script(main)")
+    output = failed_job(tmp_path, tmp_path / "job.py")
     assert ("Traceback" in output) == is_bug == (len(output.splitlines()) > 1)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "words",
+    ("script", "given"),
     [
-        "provenance --records odd.csv --config {'seed':0} --digest x --out o",
-        "table --rows odd.csv --protocol exact --experiment fixed --dataset {} --out o",
+        (
+            "provenance.py",
+            {
+                "records": ["odd.csv"],
+                "calls": [],
+                "call_files": [],
+                "config": {"seed": 0},
+                "digest": "x",
+            },
+        ),
+        (
+            "table.py",
+            {
+                "rows": "odd.csv",
+                "protocol": "exact",
+                "experiment": "fixed",
+                "about": {},
+                "compared": [],
+            },
+        ),
     ],
 )
-def test_a_job_names_a_damaged_result_of_an_earlier_one(tmp_path, words):
-    output = failed_job(tmp_path, *f"rwb.pipeline.jobs.{words}".replace("'", '"').split())
+def test_a_job_names_a_damaged_result_of_an_earlier_one(tmp_path, script, given):
+    output = failed_job(tmp_path, script, **given, out="o")
     assert output.startswith("rwb: error: odd.csv: ") and len(output.splitlines()) == 1

@@ -13,8 +13,9 @@ import rwb
 from forms import REFUSED, SAME, put
 from oracles import rings
 from projects import write_rings
-from rwb.io import store
-from rwb.pipeline.jobs import discretize
+from rwb.datasets.origin import files_of
+from rwb.io.loading.load import load
+from rwb.io.readers.source import Source
 
 MAIN = "import sys; from rwb.cli.main import main; sys.exit(main())"
 
@@ -123,9 +124,9 @@ def test_notices_are_shown_but_not_for_each_of_many_files(run):
 
 
 def through_the_pipeline(reader, path):
-    origin, stored = {"data_dir": ".", "pattern": str(path)}, Path("measures.npz")
-    discretize.run(origin, {"reader": reader, "k": 5}, 0, [], [], stored, Path("dataset.json"))
-    return store.read(stored).measures.flat_points
+    source = Source(reader, k=5)
+    files = files_of({"data_dir": ".", "pattern": str(path)}, source, Path(), 0)
+    return load(files, source, 0).measures.flat_points
 
 
 @pytest.mark.slow

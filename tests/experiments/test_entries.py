@@ -15,6 +15,7 @@ from rwb.experiments.robustness.clean_set import clean_set
 from rwb.experiments.robustness.scoring import Judge, reference_of
 from rwb.experiments.user_code import syntax_tree
 from rwb.measures import Measures
+from rwb.pipeline.catalogue import rules_for
 from rwb.pipeline.page_plan import PagePlan
 from rwb.pipeline.plan import Plan
 
@@ -23,6 +24,7 @@ from elsewhere import imported
 
 def solve(points, weights, size, zeta, rng, cut=0.1, *, kind=None): ...
 def anything(*arguments, **params): ...
+def fixed_only(points, weights, size, zeta, rng, support): ...
 def needy(points, weights, size, zeta, rng, cut): ...
 """
 
@@ -68,6 +70,26 @@ def plan(tmp_path, monkeypatch):
         ("methods: {rwb: {params: {zeta: 1}}}", "methods.rwb cannot be called"),
         ("contaminations: {a: {call: 'mine.py:solve'}}", r"solve\(points, weights, level, rng\)"),
         ("contaminations: {far: {levels: [1]}}", r"far.levels\[0\] must be"),
+        ("methods: {a: {call: 'mine.py:solve', command: 'x {output}'}}", "both a call and a com"),
+        ("methods: {a: {call: 'mine.py:solve', files: [no.R]}}", "methods.a.files names no.R"),
+        ("methods: {wb: {command: 'x {output}'}}", "wb.command cannot be set"),
+        ("methods: {a: {command: 'x {input}'}}", "must use {output}"),
+        ("methods: {a: {command: 'x {output}', params: {cut: 1}}}", "must use {cut}"),
+        ("methods: {a: {command: 'x {output} {seed}', params: {seed: 1}}}", "a parameter seed"),
+        ("methods: {a: {command: 'x {output} {sead}'}}", "has {sead}, but there are only input"),
+        ("methods: {a: {command: 'x {output} {zeta:.1f}'}}", "has {zeta:.1f}"),
+        ("methods: {a: {command: 'x {output} {'}}", "a brace without its partner"),
+        ("methods: {a: {command: 'x \"{output}'}}", "cannot be split into words"),
+        ("methods: {a: {command: 'x > {output}'}}", "run without a shell"),
+        ("samplers: {a: {command: 'x {output}'}}", "samplers.a.command is not a key"),
+        ("compare: {fre: [filter]}", "compare.fre is not a key; did you mean free"),
+        ("compare: {free: filter}", "compare.free must be a list"),
+        ("compare: {free: [filtr]}", "did you mean filter"),
+        ("compare: {free: [wb]}", "names wb, which is the name of a method that the experiments"),
+        ("compare: {coreset: [filter]}", "the run has no `samplers`"),
+        ("compare: {fixed: [unbalanced]}", "It must take a fixed support"),
+        ("{methods: {a: {command: 'x {output}'}}, compare: {fixed: [a]}}", "has no {support}"),
+        ("{methods: {a: {call: 'mine.py:fixed_only'}}, compare: {free: [a]}}", "a free support"),
         ("scores: {loss: {call: 'mine.py:anything'}}", "scores.loss is named like a column"),
     ],
 )
@@ -99,9 +121,31 @@ def test_a_method_has_its_own_rule_and_environment_whatever_its_name(plan):
     Path("env.yaml").touch()
     own = "{call: 'mine.py:solve', conda: env.yaml}"
     catalogue = plan(f"methods: {{a: {own}, A: {own}, ../a: {own}}}").catalogue
-    shared, *others = catalogue.rules("methods")
+    shared, *others = rules_for(catalogue.entries["methods"].values())
     assert len(shared[1]) == 8 and {rule[2] for rule in others} == {str(Path.cwd() / "env.yaml")}
     assert len({suffix.lower() for suffix, _, _ in others if "/" not in suffix}) == 3
+
+
+def test_a_method_that_needs_a_support_runs_only_where_there_is_one(plan):
+    made = plan("{methods: {a: {call: 'mine.py:fixed_only'}}, compare: {fixed: [a]}}")
+    assert [entry.name for entry in made.compared.entries["fixed"]] == ["a"]
+    assert "a" not in made.robustness["mnist-sample"].labels("methods")
+
+
+def test_a_command_depends_on_its_script_and_its_files_and_on_nothing_that_it_writes(plan):
+    for name in ("theirs.R", "out.log", "lib/a.R", "lib/.a.R.swp"):
+        Path(name).parent.mkdir(exist_ok=True)
+        Path(name).write_text("1")
+
+    def digest_after_editing(name):
+        Path(name).write_text(Path(name).read_text() + "1")
+        text = "methods: {a: {command: 'Rscript theirs.R {output} out.log', files: [lib]}}"
+        catalogue = plan(text).catalogue
+        return catalogue.software(catalogue.entries["methods"]["a"])["own"]
+
+    names = "mine.py", "out.log", "lib/.a.R.swp", "theirs.R", "lib/a.R"
+    first, log, swap, script, listed = map(digest_after_editing, names)
+    assert first == log == swap != script != listed
 
 
 def test_it_runs_where_it_is_named_and_everywhere_as_a_target(plan):

@@ -1,5 +1,6 @@
 """The job that calls a user's function, whatever that function does."""
 
+import io
 import json
 import os
 import shutil
@@ -11,9 +12,21 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 
-from rwb.experiments.isolated.answers import Failure, checked_barycenter, checked_inputs
+from rwb.experiments.isolated.answers import (
+    Failure,
+    checked_barycenter,
+    checked_inputs,
+    checked_on_support,
+    checked_sample,
+)
+from rwb.experiments.isolated.call_log import KEPT_BYTES, CallLog
 from rwb.experiments.isolated.outcomes import Outcome, read_outcomes, save_outcomes
+from rwb.experiments.isolated.point_tables import write_long_table
+from rwb.experiments.isolated.program import read_barycenter
 from rwb.pipeline.locations import RUNNER
 
 POINTS, WEIGHTS = np.array([[0.0, 1], [2, 3], [4, 5]]), np.array([0.5, 0.25, 0.25])
@@ -26,20 +39,27 @@ def command(folder, body, cases=(None,), timeout=30, top="", file="mine.py", run
     function = f"def solve(points, weights, size, zeta, rng, case):\n{textwrap.indent(body, '  ')}"
     (folder / file).parent.mkdir(exist_ok=True)
     (folder / file).write_text(f"{IMPORTS}{top}\n{function}\n  return points[0], weights[0]")
-    record = {"contamination": "c", "level": 0.2, "trial": 0, "size": 3, "seed": 1}
-    save_outcomes([Outcome(record, [POINTS] * 2, [WEIGHTS] * 2)], folder / "spoilt.npz")
     target = {"source": file, "function": "solve", "timeout": timeout}
     target |= {"imports_rwb": "import rwb" in top, "has_own_environment": False}
+    return job_command(folder, target, cases, runner)
+
+
+def job_command(folder, target, cases, runner=RUNNER):
+    record = {"contamination": "c", "level": 0.2, "trial": 0, "size": 3, "seed": 1}
+    save_outcomes([Outcome(record, [POINTS] * 2, [WEIGHTS] * 2)], folder / "spoilt.npz")
     variants = [{"label": str(case), "params": {"case": case}} for case in cases]
-    task = json.dumps({"name": "mine", "target": target, "variants": variants})
+    target = target | {"is_recorded": False}
+    task = json.dumps({"kind": "methods", "name": "mine", "target": target, "variants": variants})
     files = ["--given", "spoilt.npz", "--out", "out.npz", "--log", "log"]
     return [sys.executable, str(runner), "solve", "--task", task, *files]
 
 
 def run(folder, *method, **options):
-    done = subprocess.run(
-        command(folder, *method, **options), cwd=folder, capture_output=True, text=True, timeout=900
-    )
+    return run_job(folder, command(folder, *method, **options))
+
+
+def run_job(folder, words):
+    done = subprocess.run(words, cwd=folder, capture_output=True, text=True, timeout=900)
     assert done.returncode == 0 and not done.stdout, done.stderr
     return read_outcomes(folder / "out.npz"), (folder / "log").read_text(), done.stderr
 
@@ -208,3 +228,146 @@ def test_empty_atoms_do_not_count_and_a_line_needs_no_second_axis():
     assert (points.tolist(), weights.tolist()) == ([[0], [3]], [0.75, 0.25])
     with pytest.raises(Failure, match="2 arrays of points and 1 of weights"):
         checked_inputs([[POINTS, POINTS], [WEIGHTS]], 2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("ending", "status"),
+    [("sys.exit(0)", 0), ("sys.exit(7)", 7), ("raise ValueError", 1), ("return points[0], [9]", 0)],
+)
+def test_a_forked_child_never_answers_for_the_method(tmp_path, ending, status):
+    body = f"""
+if (child := os.fork()) == 0: {ending}
+points[0] += case + 100 * os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+"""
+    outcomes, _, _ = run(tmp_path, body, [1, 2, 3])
+    shifts = [(outcome.measure[0] - POINTS).max() - 100 * status for outcome in outcomes]
+    assert shifts == [1, 2, 3]
+
+
+@pytest.mark.slow
+def test_the_log_keeps_both_ends_of_a_flood_and_the_timeout_still_holds(tmp_path):
+    body = """
+print("first words")
+while case == "endless": print("x" * 9999)
+print("x" * 10**7, "last words")
+if case == "raises": raise ValueError("y" * 10**6)
+"""
+    outcomes, log, _ = run(tmp_path, body, ["ends", "raises", "endless"], timeout=3)
+    assert statuses(outcomes) == ["ok", "error", "timeout"] and len(log) < 9 * KEPT_BYTES
+    assert (log.count("first words"), log.count("last words")) == (3, 2)
+
+
+@given(st.lists(st.integers(0, 2 * KEPT_BYTES), max_size=5))
+def test_a_log_does_not_depend_on_how_the_output_is_cut(sizes):
+    output = (bytes(range(32, 127)) * (sum(sizes) // 95 + 1))[: sum(sizes)]
+    log = CallLog(file := io.BytesIO())
+    for end, size in zip(np.cumsum(sizes), sizes, strict=True):
+        log.add_output(output[end - size : end])
+    log.end_output()
+    if (left_out := len(output) - 2 * KEPT_BYTES) > 0:
+        gap = b"\n[%d bytes are left out]\n" % left_out
+        output = output[:KEPT_BYTES] + gap + output[-KEPT_BYTES:]
+    assert file.getvalue().rstrip(b"\n") == output
+
+
+PROGRAM = """
+import os, subprocess, sys, time
+source, target, case, *others = sys.argv[1:]
+print(others, open(source).read())
+text = {"header": "x,y,weight\\n0,0,1", "ok": "x1,x2,weight\\n7,8,2"}.get(case)
+if text: open(target, "w").write(text)
+if case == "exits": sys.exit(3)
+if case == "crashes": os.abort()
+if case == "hangs":
+    print(subprocess.Popen(["sleep", "999"]).pid, file=open("pid", "w"), flush=True)
+    time.sleep(999)
+"""
+
+
+@pytest.mark.slow
+def test_a_command_gets_its_words_unchanged_and_each_failure_gets_its_status(tmp_path):
+    (tmp_path / "program.py").write_text(PROGRAM)
+    words = ["{input}", "{output}", "{case}", "{support}", "k={size},{zeta}", "{{$HOME}} *;"]
+    target = {"command": [sys.executable, "program.py", *words], "timeout": 3}
+    cases = {"exits": "error", "crashes": "died", "hangs": "timeout", "silent": "bad output"}
+    cases |= {"header": "bad output", "ok": "ok"}
+    outcomes, log, _ = run_job(tmp_path, job_command(tmp_path, target, cases))
+    assert statuses(outcomes) == list(cases.values())
+    np.testing.assert_equal(outcomes[-1].measure, ([[7, 8]], [1]))
+    assert "['', 'k=3,0.2', '{$HOME} *;'] measure,x1,x2,weight\n0,0.0,1.0,0.5\n" in log
+    assert "header x1,x2,weight, not 'x,y,weight'" in log
+    assert not is_running((tmp_path / "pid").read_text().strip())
+
+
+def test_a_program_that_is_not_there_fails_its_calls_and_not_the_job(tmp_path):
+    target = {"command": ["no-such-program", "{output}"], "timeout": 3}
+    outcomes, log, _ = run_job(tmp_path, job_command(tmp_path, target, [1]))
+    assert statuses(outcomes) == ["error"] and "no-such-program cannot be started" in log
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x1,x2,weight\n1,2,0.25\n3,4,0.75",
+        '"","x1","x2","weight"\n"1",1,2,0.25\n"2",3,4,0.75\n',
+        "\ufeffWeight, X2, X1\r\n2.5e-1, 2, 1\r\n\r\n.75, 4, 3\r\n,,\r\n",
+    ],
+)
+def test_a_programs_table_is_read_by_the_names_of_its_columns(tmp_path, text):
+    (tmp_path / "out.csv").write_text(text, "utf-8")
+    np.testing.assert_equal(
+        read_barycenter(tmp_path / "out.csv", 2), [[[1, 2], [3, 4]], [0.25, 0.75]]
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "must have the header"),
+        ("1,2,0.25", "must have the header"),
+        ("x1;x2;weight\n1;2;1", "not 'x1;x2;weight'"),
+        ("x1,x2,x3,weight\n1,2,3,1", "must have the header"),
+        ("x1,x2,weight\n1,1,2,1", "row 1 of its output has 4 cells"),
+        ("x1,x2,weight\n1,a,1", "in row 1 of its output: .*'a'"),
+    ],
+)
+def test_a_table_that_could_be_misread_is_refused(tmp_path, text, cause):
+    (tmp_path / "out.csv").write_text(text)
+    with pytest.raises(Failure, match=cause):
+        read_barycenter(tmp_path / "out.csv", 2)
+
+
+@given(arrays(float, (4, 3), elements=st.floats(allow_nan=False, allow_infinity=False)))
+def test_the_long_table_keeps_every_digit(tmp_path_factory, table):
+    path = tmp_path_factory.getbasetemp() / "long.csv"
+    write_long_table(np.split(table[:, :2], [1]), np.split(table[:, 2], [1]), path)
+    expected = np.column_stack([[0, 1, 1, 1], table])
+    np.testing.assert_array_equal(np.loadtxt(path, delimiter=",", skiprows=1), expected)
+
+
+def test_weights_on_a_support_may_come_in_any_order_and_rounded():
+    support = POINTS / 3
+    answer = [support[[2, 0, 2]].round(6), np.array([1.0, 2, 1])]
+    np.testing.assert_equal(checked_on_support(answer, support), (support, [0.5, 0, 0.5]))
+    for offset in (0, 1e7):
+        with pytest.raises(Failure, match="not a point of the support"):
+            checked_on_support([support + offset + 0.01, WEIGHTS], support + offset)
+
+
+@pytest.mark.parametrize(
+    ("indices", "weights", "status"),
+    [
+        ([0, 5], [1, 1], "bad index"),
+        ([-1], [1], "bad index"),
+        ([0.5], [1], "bad index"),
+        ([0, 1, 1], [1, 1, 1], "too many inputs"),
+        ([0, 1], [1], "wrong shape"),
+        ([0, 1], [1, -1], "negative weights"),
+        ([], [], "no mass"),
+    ],
+)
+def test_what_is_no_sample_is_named(indices, weights, status):
+    with pytest.raises(Failure) as failure:
+        checked_sample([np.array(indices, float), np.array(weights, float)], count=5, size=2)
+    assert failure.value.status == status

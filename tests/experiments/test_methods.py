@@ -108,3 +108,20 @@ def test_few_ragged_or_high_dimensional_inputs_give_a_measure(name, sizes, dim, 
     for level in (0, 0.3):
         atoms, _ = solve(name, *contaminations.mixed(*clean, level, rng), size=size, zeta=level)
         assert np.abs(atoms - 1e6).max() < 100
+
+
+@pytest.mark.parametrize(
+    ("name", "params"), [("rwb-auto", {}), ("filter", {"neighbours": 3}), ("truncated", {})]
+)
+def test_on_a_fixed_support_the_strays_get_no_weight_or_next_to_none(name, params):
+    inputs = with_strays(copies(0, 0.1, 0.2, 0.3, 0.4))
+    support = np.vstack([PAIR, [[5, -60]]])
+    atoms, weights = solve(name, *inputs, size=3, zeta=0.2, support=support, **params)
+    assert weights[atoms[:, 1] == 0].sum() == pytest.approx(1, abs=0.21 * (name == "truncated"))
+
+
+@pytest.mark.parametrize("name", ["median", "trimmed"])
+def test_on_a_fixed_support_a_far_input_is_outvoted(name):
+    support = np.vstack(copies(0, 20, 100))
+    atoms, weights = solve(name, copies(0, 0, 0, 0, 100), size=6, zeta=0.2, support=support)
+    assert weights[atoms[:, 1] == 0].sum() == pytest.approx(1, abs=1e-3)

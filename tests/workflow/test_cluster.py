@@ -43,7 +43,7 @@ def test_slurm_gives_a_local_runs_table_and_a_cancelled_job_costs_no_other(finis
     target = "results/rings/exact/tables/fixed.md"
     output = call([*node, *cancelling, *project.command(target, *options, cores=None)], tmp_path)
     states = Counter(re.findall(r"submitted: (\w+)", output))
-    assert states == {"COMPLETED": 1 + 4 + 1, "CANCELLED": 1}  # discretize, the cells and score
+    assert states == {"COMPLETED": 1 + 4 + 4 + 1, "CANCELLED": 1}  # discretize to score
     assert (tmp_path / "finished-first").read_text() in map(Path.read_text, tmp_path.glob(cells))
     remote, local = (each.numbers()["rings/exact/fixed.csv"] for each in (project, finished))
     assert remote.startswith(local)
@@ -105,7 +105,7 @@ def test_every_rule_names_a_conda_file_that_agrees_with_the_pins():
     pins = {line for path in ROOT.glob("envs/*.txt") for line in path.read_text().splitlines()}
     assert all(re.fullmatch(r"#.*|[\w.-]+==[\w.]+", line) for line in pins)
     rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
-    assert rules.count("conda:") == rules.count("shell:")
+    assert rules.count("conda:") == rules.count("shell:") + rules.count("script:")
     named = {ROOT / name for name in re.findall(r"envs/\w+\.yaml", rules)}
     assert named == set(ROOT.glob("envs/*.yaml"))
     for path in named:

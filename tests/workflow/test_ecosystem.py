@@ -43,6 +43,22 @@ def test_as_a_module_with_a_prefix_and_a_few_keys(finished, tmp_path):
     assert (results / "index.html").exists() and not (tmp_path / "results").exists()
 
 
+def test_as_a_module_single_rules_can_be_imported(tmp_path):
+    importing(tmp_path, repr(str(ROOT / "workflow/Snakefile")))
+    text = (tmp_path / "Snakefile").read_text().replace("use rule *", "use rule discretize, noise")
+    (tmp_path / "Snakefile").write_text(text)
+    call([*SNAKEMAKE, "imported/results/rings/noise/fixed-free/0.1-2r.npz"], tmp_path)
+    assert (tmp_path / "imported/results/rings/measures.npz").exists()
+
+
+def test_an_interpreter_whose_path_has_a_space_runs_the_scripts(tmp_path):
+    (tmp_path / "my env").symlink_to(sys.prefix)
+    project = Project(tmp_path / "project")
+    _, *arguments = project.command("results/rings/measures.npz")
+    call([tmp_path / "my env/bin" / Path(sys.executable).name, *arguments], project.folder)
+    assert (project.results / "rings/measures.npz").exists()
+
+
 @pytest.mark.parametrize(
     "snakefile",
     [
@@ -56,7 +72,7 @@ def test_as_a_module_in_a_repository_it_runs_that_code(tmp_path, snakefile):
     clone, folder = tmp_path / "clone", tmp_path / "theirs"
     for name in ("config", "envs", "workflow"):
         shutil.copytree(ROOT / name, clone / name, ignore=shutil.ignore_patterns("__pycache__"))
-    with (clone / "workflow/lib/rwb/pipeline/jobs/discretize.py").open("a") as job:
+    with (clone / "workflow/lib/rwb/datasets/origin.py").open("a") as job:
         job.write("print('from the clone')\n")
     commit = "-c user.name=test -c user.email=test@localhost commit -qm test"
     for command in ("init -q", "add -A", commit, "tag v1"):
@@ -93,7 +109,10 @@ def test_the_users_profile_wins(tmp_path):
 
 @pytest.fixture
 def with_conda(tmp_path):
-    """Conda is a mock, whose `activate` leaves another `python` first on the PATH."""
+    """Conda is a mock with an active environment, behind another `python` on the PATH.
+
+    As the real one does, it then activates a further environment in that one's place.
+    """
     base = tmp_path / "conda"
     scripts = {
         "bin/conda": f"""
@@ -103,15 +122,17 @@ def with_conda(tmp_path):
               config*) echo '{{"get": {{"channel_priority": "strict"}}}}' ;;
               *create*) while [ "$1" != --prefix ]; do shift; done; cp -r "{base}/made" "$2" ;;
             esac""",
-        "bin/activate": 'export CONDA_PREFIX="$1" PATH="$PATH:$1/bin"',
+        "bin/activate": """
+            export CONDA_PREFIX="$1"
+            if [ "$CONDA_SHLVL" = 0 ]; then PATH="$1/bin:$PATH"; else PATH="$PATH:$1/bin"; fi""",
         "bin/python": "exit 9",
-        "made/bin/python": f'echo "run by $0"; exec "{sys.executable}" "$@"',
+        "made/bin/python": f'echo "run by $0" >&2; exec "{sys.executable}" "$@"',
     }
     for name, script in scripts.items():
         (base / name).parent.mkdir(parents=True, exist_ok=True)
         (base / name).write_text(f"#!/bin/bash\n{script}\n")
         (base / name).chmod(0o755)
-    return os.environ | {"PATH": f"{base / 'bin'}:{os.environ['PATH']}"}
+    return os.environ | {"PATH": f"{base / 'bin'}:{os.environ['PATH']}", "CONDA_SHLVL": "1"}
 
 
 def test_under_conda_a_job_runs_the_interpreter_of_its_environment(tmp_path, with_conda):

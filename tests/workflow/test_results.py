@@ -22,10 +22,11 @@ def test_makes_the_documented_files_and_columns(finished):
             assert (
                 header
                 == "zeta,noise_mean,noise_std,method,gamma,trial,seconds,wd,cost,gap,converged"
+                + ",inputs"
             )
         coreset = pd.read_csv(folder / "coreset.csv")
         columns = "shift_std,shifted,per_layer,method,trial,size,seconds,wd,cost,excess,converged"
-        assert ",".join(coreset) == columns and len(coreset) == 2 * 2 * samplers
+        assert ",".join(coreset) == f"{columns},inputs" and len(coreset) == 2 * 2 * samplers
         assert coreset["excess"].notna().all() == (protocol == "exact")
         assert len(list(folder.glob("tables/*"))) == len(list(folder.glob("figures/*"))) == 6
 
@@ -134,8 +135,8 @@ class TestReruns:
 
     def test_a_new_noise_level_runs_only_its_own_jobs(self, twin):
         twin.config["datasets"]["rings"]["noise"]["std"].append("2r")
-        expected = {"barycenters": 4, "score": 4, "table": 4, "provenance": 1, "page": 1, "all": 1}
-        assert twin.planned() == expected
+        expected = {"noise": 1, "barycenters": 4, "score": 4, "table": 4}
+        assert twin.planned() == expected | {"provenance": 1, "page": 1, "all": 1}
 
     def test_a_new_dataset_reruns_nothing_for_the_others(self, twin):
         twin.config["datasets"]["more"] = {"reader": "points", "path": "rings/*1.csv"}

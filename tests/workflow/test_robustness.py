@@ -8,17 +8,16 @@ import numpy as np
 import ot
 import pandas as pd
 import pytest
-import yaml
 
 from oracles import rings
-from projects import ROOT, Project, write_rings
+from projects import Project, code_blocks, write_rings
 from rwb.experiments.isolated.outcomes import read_outcomes
+from rwb.experiments.rows import read_rows
 
 pytestmark = pytest.mark.slow
 
-MANUAL = (ROOT / "docs/robustness.md").read_text().partition("## Your own method")[2]
-EXAMPLE, EXAMPLE_CONFIG = re.findall(r"```(?:python|yaml)\n(.*?)```", MANUAL, re.S)[:2]
-ODD_NAME = "<i>R&D's</i> {x} $HOME_1, 50%"
+EXAMPLE = code_blocks("docs/your-method.md", "python")[0]
+ODD_NAME = "=<i>R&D's</i> {x} $HOME_1, 50%"
 OTHERS = """
 def first(points, weights, size, zeta, rng, step=0):
     if zeta > 0.25:
@@ -34,8 +33,10 @@ def offset(result, reference, axis):
 CONFIG = {
     "run": ["rings"],
     "trials": 5,
-    "methods": yaml.safe_load(EXAMPLE_CONFIG)["methods"]
-    | {ODD_NAME: {"call": "others.py:first", "tune": {"step": [9, 0, -9]}}},
+    "methods": {
+        "mine": {"call": "mine.py:solve", "params": {"cut": [1, 1.5]}, "timeout": 60},
+        ODD_NAME: {"call": "others.py:first", "tune": {"step": [9, 0, -9]}},
+    },
     "contaminations": {
         "moved": {"call": "others.py:spoil", "levels": [0.1, 0.3]},
         "far": {"levels": [0.2]},
@@ -63,7 +64,7 @@ def compared(tmp_path_factory):
     (folder / "others.py").write_text(OTHERS)
     project = Project(folder, CONFIG)
     project.output = project.run("robustness")
-    project.rows = pd.read_csv(project.results / "rings/robustness/robustness.csv")
+    project.rows = read_rows(project.results / "rings/robustness/robustness.csv")
     return project
 
 
@@ -87,6 +88,11 @@ def test_every_call_has_a_row_and_a_failure_says_so(compared):
     assert "too much noise for me" in (compared.folder / log).read_text()
 
 
+def test_no_name_is_written_as_a_formula(compared):
+    stored = pd.read_csv(compared.results / "rings/robustness/robustness.csv")
+    assert f"'{ODD_NAME}" in set(stored["method"]) and ODD_NAME not in set(stored["method"])
+
+
 def test_the_scores_are_those_that_pot_gives(compared):
     clean = rings(6)
     (reference,) = read_outcomes(compared.results / "rings/robustness/work/reference.npz")
@@ -106,7 +112,7 @@ def test_the_scores_are_those_that_pot_gives(compared):
 
 def test_the_tuning_picks_the_best_of_the_grid(compared):
     tuned = pd.read_csv(compared.results / "rings/robustness/tuned.csv").set_index("contamination")
-    assert tuned.loc["far"].tolist() == [ODD_NAME, '{"step": 0}']
+    assert tuned.loc["far"].tolist() == [f"'{ODD_NAME}", '{"step": 0}']
 
 
 def test_the_page_has_the_section_with_the_users_methods(compared):
@@ -130,8 +136,8 @@ def test_an_edit_reruns_only_that_method_and_other_targets_run_none(compared):
         compared.config = CONFIG
         (compared.folder / "others.py").write_text(OTHERS.replace("0.25", "0.5"))
         assert {rule[:20] for rule in calls("robustness")} == {
-            "robustness_tune__i_r",
-            "robustness_solve__i_",
+            "robustness_tune___i_",
+            "robustness_solve___i",
         }
         assert not any("robustness" in rule for rule in compared.planned())
     finally:

@@ -10,10 +10,10 @@ import pytest
 
 from projects import ROOT, Project, packaged_config
 from rwb.errors import InputError
-from rwb.pipeline.jobs import verify
 from rwb.pipeline.locations import RECORDED_RESULTS
 from rwb.pipeline.plan import Plan
 from rwb.pipeline.recorded.settings import changed_settings, read_settings
+from rwb.pipeline.recorded.verify import verify
 
 record = runpy.run_path(str(ROOT / "benchmarks/record.py"))["record"]
 
@@ -33,7 +33,7 @@ def verified(results, caplog):
     def verified():
         with caplog.at_level(logging.INFO, "rwb"):
             try:
-                verify.run(results / "provenance.json", results.with_name("recorded"), {})
+                verify(results / "provenance.json", results.with_name("recorded"), {})
             except InputError as error:
                 return False, [*caplog.messages, str(error)]
         return True, caplog.messages

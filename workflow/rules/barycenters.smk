@@ -1,99 +1,68 @@
-# A job is a batch of settings of a grid: one setting, or all those of a sample. It draws each trial's
-# noise, solves and scores, all in memory.
+# The solvers. A job is a batch of settings of a grid: one setting, or all those of a sample.
 
 
 rule compile:
     """Compile the solvers while the data is read. No solver job depends on it: each can compile."""
-    output:
-        touch("<logs>/compiled"),
-    log:
-        "<logs>/compile.log",
-    params:
-        protocols=lambda wildcards: as_json(plan.protocols()),
+    output: touch("<logs>/compiled")
+    log: "<logs>/compile.log"
+    params: protocols=lambda wildcards: plan.protocols(),
     priority: 4
-    threads: 1
-    resources:
-        mem_mb=SMALL_JOB["mem_mb"],
-        runtime=lambda wildcards, attempt: needs.minutes(attempt, needs.COMPILING_SECONDS),
-    conda:
-        "../../envs/rwb.yaml"
-    shell:
-        python_job("rwb.pipeline.jobs.compile --protocols {params.protocols:q}")
+    resources: **small_job(needs.COMPILING_SECONDS),
+    conda: ENVIRONMENT
+    script: "../scripts/compile.py"
 
 
 rule reference:
-    """The barycenter of the noise-free set, which the `exact` jobs of `free` share."""
-    input:
-        **rules.discretize.output,
-    output:
-        "<results>/{dataset}/exact/cells/reference.json",
-    log:
-        "<logs>/{dataset}/exact/reference.log",
-    params:
-        seed=lambda wildcards: as_json([plan.config["seed"], wildcards.dataset]),
-        software=lambda wildcards: software("reference", "rwb.experiments.paper.exact.solvers"),
+    """Solve the barycenter of the noise-free set, which the `exact` jobs of `free` share."""
+    input: **rules.discretize.output,
+    output: out="<results>/{dataset}/exact/cells/reference.json",
+    log: "<logs>/{dataset}/exact/reference.log"
+    params: seed=dataset_seed, software=software("reference", EXACT_SOLVERS),
     priority: 2
-    threads: 1
-    resources:
-        **solve_once_resources("free"),
-    conda:
-        "../../envs/rwb.yaml"
-    shell:
-        python_job(
-            "rwb.pipeline.jobs.reference --measures {input.measures:q} --seed {params.seed:q}"
-            " --out {output:q}"
-        )
+    resources: **solve_once_resources("free"),
+    conda: ENVIRONMENT
+    script: "../scripts/reference.py"
 
 
 rule barycenters:
-    """RWB and WB with fixed or with free support, at a level of noise."""
+    """Solve RWB and WB with fixed or with free support, at a level of noise."""
     input:
         **rules.discretize.output,
+        noise="<results>/{dataset}/noise/fixed-free/{batch}.npz",
         reference=shared_reference,
     output:
         rows="<results>/{dataset}/{protocol}/cells/{experiment}/{batch}.json",
         scene="<results>/{dataset}/{protocol}/cells/{experiment}/{batch}.npz",
-    wildcard_constraints:
-        experiment="fixed|free",
-    log:
-        "<logs>/{dataset}/{protocol}/{experiment}-{batch}.log",
-    params:
-        **solver_params(),
-        pictured=lambda wildcards: dataset_of(wildcards).pictured(wildcards.batch),
-    threads: 1
-    resources:
-        **solver_resources(),
-    conda:
-        "../../envs/rwb.yaml"
-    shell:
-        python_job(
-            "rwb.pipeline.jobs.solve --measures {input.measures:q}"
-            " --protocol {wildcards.protocol} --experiment {wildcards.experiment}"
-            " --settings {params.settings:q} --constants {params.constants:q}"
-            " --trials {params.trials} --seed {params.seed:q} --reference {input.reference:q}"
-            " --rows {output.rows:q} --pictured {params.pictured:q} --scene {output.scene:q}"
-        )
+    wildcard_constraints: experiment="fixed|free",
+    log: "<logs>/{dataset}/{protocol}/{experiment}-{batch}.log"
+    params: **solver_params(), pictured=lambda w: dataset_of(w).pictured(w.batch),
+    resources: **solver_resources(),
+    conda: ENVIRONMENT
+    script: "../scripts/solve.py"
+
+
+rule coresets:
+    """Solve on coresets and on uniform samples at every Γ, for a setting of shifts."""
+    input:
+        **rules.discretize.output,
+        noise="<results>/{dataset}/noise/coreset/{batch}.npz",
+    output: rows="<results>/{dataset}/{protocol}/cells/coreset/{batch}.json",
+    log: "<logs>/{dataset}/{protocol}/coreset-{batch}.log"
+    params: **solver_params("coreset"),
+    priority: 1  # the longest jobs, which should not come last
+    resources: **solver_resources("coreset"),
+    conda: ENVIRONMENT
+    script: "../scripts/solve.py"
 
 
 rule unbalanced:
-    """RWB, WB and the unbalanced barycenters, at each level of noise."""
+    """Solve RWB, WB and the unbalanced barycenters, at each level of noise."""
     input:
         **rules.discretize.output,
-    output:
-        "<results>/{dataset}/{protocol}/cells/instability/{batch}.json",
-    log:
-        "<logs>/{dataset}/{protocol}/instability-{batch}.log",
-    params:
-        **solver_params("instability"),
-    threads: 1
-    resources:
-        **solver_resources("instability"),
-    conda:
-        "../../envs/rwb.yaml"
-    shell:
-        python_job(
-            "rwb.pipeline.jobs.solve --measures {input.measures:q}"
-            " --protocol {wildcards.protocol} --experiment instability"
-            " --settings {params.settings:q} --constants {params.constants:q}"
-            " --trials {params.trials} --seed {params.seed:q} --rows {output:q}"
-        )
+        noise="<results>/{dataset}/noise/instability/{batch}.npz",
+    output: rows="<results>/{dataset}/{protocol}/cells/instability/{batch}.json",
+    log: "<logs>/{dataset}/{protocol}/instability-{batch}.log"
+    params: **solver_params("instability"),
+    resources: **solver_resources("instability"),
+    conda: ENVIRONMENT
+    script: "../scripts/solve.py"

@@ -1,58 +1,68 @@
+# What all rules share. Every job takes one core, which is Snakemake's default.
+
 import json
 import os
 import re
 from contextlib import contextmanager
 from functools import cache
 
-from rwb.pipeline import resources as needs
-from rwb.pipeline.locations import LAUNCHER, PRINTED_TABLES
-from rwb.pipeline.page_plan import PagePlan
-from rwb.pipeline.software import all_modules, code_digest, package_digest, versions
 from rwb.experiments.paper.report.figure_names import (
     AVERAGE_PICTURE,
     barycenter_picture,
     figures_of,
 )
+from rwb.pipeline import resources as needs
+from rwb.pipeline.locations import PRINTED_TABLES
+from rwb.pipeline.page_plan import PagePlan
+from rwb.pipeline.software import all_modules, code_digest, package_digest, versions
 from rwb.plot import FIGURE_SUFFIXES
 
-USES_CONDA = internals.uses_conda(workflow)
-# In variables, since every job would rerun if these paths were in its command and then moved.
-os.environ.update(RWB_PYTHON=sys.executable, RWB_LAUNCHER=str(LAUNCHER))
+ENVIRONMENT = "../../envs/rwb.yaml"
 
-# Another environment's `python` may come first on the PATH, with conda or without.
-JOB_PYTHON = "$CONDA_PREFIX/bin/python" if USES_CONDA else "$RWB_PYTHON"
-
-# With this, glibc keeps freed arrays of up to 32 MB, and need not fault their pages in again.
-KEEP_MEMORY = f"MALLOC_MMAP_THRESHOLD_={32 << 20} MALLOC_TRIM_THRESHOLD_={128 << 20}"
-
-SMALL_JOB = {
-    "mem_mb": lambda wildcards, attempt: needs.memory(attempt),
-    "runtime": lambda wildcards, attempt: needs.minutes(attempt),
-}
+# In a variable, since jobs would rerun if this path were in their command and then moved.
+os.environ["RWB_PYTHON"] = sys.executable
+internals.run_scripts_with_the_right_python(USES_CONDA)
 
 
 wildcard_constraints:
     dataset="|".join(map(re.escape, plan.datasets)),
     protocol="published|exact",
     experiment="fixed|free|coreset|instability",
+    grid="fixed-free|coreset|instability",
     batch="[^/]+",
+    setting="[^/]+",
+    entry="[^/]+",
     part="[^/]+",
 
 
-def python_job(command):
-    """The shell command that runs a module of workflow/lib with these options."""
-    return f'{KEEP_MEMORY} "{JOB_PYTHON}" -P "$RWB_LAUNCHER" {command} --log {{log:q}}'
+def software(script, *imported_by_name):
+    """Return a parameter that changes with the code and the packages that a script uses.
+
+    `imported_by_name` are further modules, whose names may have wildcards.
+    """
+
+    def parameter(wildcards):
+        modules = f"scripts.{script}", *(name.format(**wildcards) for name in imported_by_name)
+        # Snakemake itself notices a change to a conda environment.
+        return {"code": code_digest(*modules), **({} if USES_CONDA else versions(*modules))}
+
+    return parameter
 
 
-def software(job, *imported_by_name):
-    """A parameter that changes with the code and the packages that a job uses."""
-    modules = f"rwb.pipeline.jobs.{job}", *imported_by_name
-    # Snakemake itself notices a change to a conda environment.
-    return as_json({"code": code_digest(*modules), **({} if USES_CONDA else versions(*modules))})
+def small_job(seconds):
+    """Return the resources of a job that takes about so long, whatever the data."""
+    return {
+        "mem_mb": lambda wildcards, attempt: needs.memory(attempt),
+        "runtime": lambda wildcards, attempt: needs.minutes(attempt, seconds),
+    }
 
 
-def as_json(value):
-    return json.dumps(value, sort_keys=True)
+SMALL_JOB = small_job(0)
+
+
+def one_of(names):
+    """Return a wildcard constraint that matches these names, or nothing if there are none."""
+    return "|".join(map(re.escape, names)) or "(?!)"
 
 
 @cache
@@ -73,7 +83,7 @@ def part_of(wildcards):
 
 def dataset_info(wildcards):
     """How the dataset is named and drawn."""
-    return as_json(dataset_of(wildcards).info)
+    return dataset_of(wildcards).info
 
 
 def stored(file):
@@ -158,6 +168,11 @@ def reported(path, kind):
         category=lambda wildcards: wildcards.dataset,
         subcategory=lambda wildcards: wildcards.get("protocol", subcategory),
     )
+
+
+def table_files(stem, kind="table"):
+    """Return a table in both formats. The first goes into Snakemake's report."""
+    return [reported(f"{stem}.md", kind), f"{stem}.tex"]
 
 
 def figure_files(folder, names, kind):

@@ -9,6 +9,8 @@ from rwb.pipeline.locations import DEFAULT_CONFIG
 from rwb.pipeline.plan import Plan
 from rwb.pipeline.repeated_keys import keys_in, refuse_repeated_keys
 
+USES_CONDA = internals.uses_conda(workflow)
+
 if internals.is_main_workflow(workflow):
     our_keys = None
 
@@ -33,7 +35,7 @@ else:
 try:
     for file in internals.config_files(workflow):
         refuse_repeated_keys(file, our_keys)
-    plan = Plan({key: value for key, value in config.items() if key != "pathvars"})
+    plan = Plan({key: value for key, value in config.items() if key != "pathvars"}, USES_CONDA)
     if internals.stands_alone(workflow):
         check_data_dir(plan.config["data_dir"])
     DOWNLOADS = plan.possible_downloads()

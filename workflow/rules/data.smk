@@ -6,68 +6,37 @@
 for number, (path, source) in enumerate(DOWNLOADS.items(), 1):
 
     rule:
-        name:
-            f"download_{number}"
+        """Download one file of a dataset."""
+        name: f"download_{number}"
         localrule: True
-        output:
-            local(path),
-        log:
-            f"<logs>/download-{number}.log",
-        params:
-            url=lambda wildcards, source=source: source["url"],
-            checksum=source["checksum"],
-        threads: 1
-        resources:
-            **SMALL_JOB,
-        conda:
-            "../../envs/rwb.yaml"
-        shell:
-            python_job(
-                "rwb.pipeline.jobs.download --url {params.url:q} --checksum {params.checksum:q}"
-                " --out {output:q}"
-            )
+        output: out=local(path),
+        log: f"<logs>/download-{number}.log"
+        params: url=lambda wildcards, source=source: source["url"], checksum=source["checksum"],
+        resources: **SMALL_JOB,
+        conda: ENVIRONMENT
+        script: "../scripts/download.py"
 
 
 rule download_modelnet40:
-    """The raw chair meshes of ModelNet40, from an archive of 2 GB."""
+    """Download the raw chair meshes of ModelNet40, from an archive of 2 GB."""
     localrule: True
-    log:
-        "<logs>/download_modelnet40.log",
+    log: "<logs>/download_modelnet40.log"
     params:
-        url=lambda wildcards: plan.config["raw_downloads"]["modelnet40"]["url"],
-        checksum=plan.config["raw_downloads"]["modelnet40"]["checksum"],
+        source=plan.config["raw_downloads"]["modelnet40"],
         data_dir=plan.config["data_dir"],
-    threads: 1
-    resources:
-        **SMALL_JOB,
-    conda:
-        "../../envs/rwb.yaml"
-    shell:
-        python_job(
-            "rwb.pipeline.jobs.download_modelnet40 --url {params.url:q}"
-            " --checksum {params.checksum:q} --data-dir {params.data_dir:q}"
-        )
+    resources: **SMALL_JOB,
+    conda: ENVIRONMENT
+    script: "../scripts/download_modelnet40.py"
 
 
 rule download_hcp:
-    """Raw HCP runs, with your own AWS profile."""
+    """Download raw HCP runs, with your own AWS profile."""
     localrule: True
-    log:
-        "<logs>/download_hcp.log",
+    log: "<logs>/download_hcp.log"
     params:
-        aws_profile=lambda wildcards: plan.config["raw_downloads"]["hcp"]["aws_profile"],
-        bucket=lambda wildcards: plan.config["raw_downloads"]["hcp"]["bucket"],
-        endpoint=lambda wildcards: as_json(plan.config["raw_downloads"]["hcp"]["endpoint"]),
-        frames=lambda wildcards: as_json(plan.datasets["hcp"].source.get("count")),
+        source=plan.config["raw_downloads"]["hcp"],
+        frames=lambda wildcards: plan.datasets["hcp"].source.get("count"),
         data_dir=plan.config["data_dir"],
-    threads: 1
-    resources:
-        **SMALL_JOB,
-    conda:
-        "../../envs/rwb.yaml"
-    shell:
-        python_job(
-            "rwb.pipeline.jobs.download_hcp --aws-profile {params.aws_profile:q}"
-            " --bucket {params.bucket:q} --endpoint {params.endpoint:q}"
-            " --frames {params.frames} --data-dir {params.data_dir:q}"
-        )
+    resources: **SMALL_JOB,
+    conda: ENVIRONMENT
+    script: "../scripts/download_hcp.py"

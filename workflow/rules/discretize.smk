@@ -1,63 +1,36 @@
-# `--containerize` refuses an environment that depends on a wildcard, so the datasets that need
-# torchvision's environment have rules of their own.
+# From a dataset's files to its measures. `--containerize` refuses an environment that depends on a
+# wildcard, so the datasets that need torchvision's environment have rules of their own.
 for suffix, datasets in datasets_by_environment().items():
 
     rule:
         """Of a large dataset, read some files or a share of one, and reduce each item to k points."""
-        name:
-            f"discretize_part{suffix}"
-        input:
-            data_files,
+        name: f"discretize_part{suffix}"
+        input: data_files
         output:
             found="<results>/{dataset}/parts/{part}.npz",
             notices="<results>/{dataset}/parts/{part}.json",
-        wildcard_constraints:
-            dataset=one_of(datasets),
-        log:
-            "<logs>/{dataset}/discretize-{part}.log",
+        wildcard_constraints: dataset=one_of(datasets),
+        log: "<logs>/{dataset}/discretize-{part}.log"
         params:
             **reading_params("discretize_part"),
-            span=lambda w: as_json(part_of(w).span),
-            share=lambda w: as_json(part_of(w).share),
+            span=lambda w: list(map(str, part_of(w).span)),
+            share=lambda w: tuple(part_of(w).share),
         priority: 3
-        threads: 1
-        resources:
-            **READING_RESOURCES,
-        conda:
-            reading_environment(datasets)
-        shell:
-            python_job(
-                "rwb.pipeline.jobs.discretize_part --origin {params.origin:q}"
-                " --source {params.source:q} --seed {params.seed} --span {params.span:q}"
-                " --share {params.share:q} --found {output.found:q} --notices {output.notices:q}"
-            )
+        resources: **READING_RESOURCES,
+        conda: reading_environment(datasets)
+        script: "../scripts/discretize_part.py"
 
     rule:
         """Read a dataset's files and reduce each item to k weighted points, or join its parts."""
-        name:
-            f"discretize{suffix}"
-        input:
-            data_files,
-            parts=parts_of("npz"),
-            notices=parts_of("json"),
+        name: f"discretize{suffix}"
+        input: data_files, parts=parts_of("npz"), notices=parts_of("json"),
         output:
             measures="<results>/{dataset}/measures.npz",
             record="<results>/{dataset}/dataset.json",
-        wildcard_constraints:
-            dataset=one_of(datasets),
-        log:
-            "<logs>/{dataset}/discretize.log",
-        params:
-            **reading_params("discretize"),
+        wildcard_constraints: dataset=one_of(datasets),
+        log: "<logs>/{dataset}/discretize.log"
+        params: **reading_params("discretize"),
         priority: 3  # before the solver jobs, which may have to wait for `compile`
-        threads: 1
-        resources:
-            **READING_RESOURCES,
-        conda:
-            reading_environment(datasets)
-        shell:
-            python_job(
-                "rwb.pipeline.jobs.discretize --origin {params.origin:q} --source {params.source:q}"
-                " --seed {params.seed} --parts {input.parts:q} --notices {input.notices:q}"
-                " --measures {output.measures:q} --record {output.record:q}"
-            )
+        resources: **READING_RESOURCES,
+        conda: reading_environment(datasets)
+        script: "../scripts/discretize.py"

@@ -10,6 +10,8 @@ onstart:
 
 onsuccess:
     logger.info(f"Snakemake's full log is {', '.join(log)}")
+    for line in failures():
+        logger.warning(line)
     for page in internals.planned_outputs(workflow, "page"):
         logger.info(f"Done. Open {stored(page)}")
     short_log.close()

@@ -1,7 +1,11 @@
-# The inputs, parameters and resources that the reading jobs share, and those of the solver jobs.
+# The inputs, parameters and resources of the jobs that read data, draw noise and solve.
 
+from rwb.experiments.paper.columns import COLUMNS, NOISE_OF
 from rwb.pipeline.locations import RECORDED_RESULTS
 from rwb.pipeline.recorded.settings import changed_settings
+
+EXACT_SOLVERS = "rwb.experiments.paper.exact.solvers"
+FIGURES = "<results>/{dataset}/{protocol}/figures"
 
 
 def parts_of(suffix):
@@ -10,14 +14,14 @@ def parts_of(suffix):
     )
 
 
-def reading_params(job):
-    """The settings of a job that reads a dataset's files."""
+def reading_params(script):
+    """Return the settings of a job that reads a dataset's files."""
     return {
-        "origin": lambda w: as_json(dataset_of(w).origin),
-        "source": lambda w: as_json(dataset_of(w).source),
+        "origin": lambda w: dataset_of(w).origin,
+        "source": lambda w: dataset_of(w).source,
         "seed": plan.config["seed"],
         "stamp": lambda w: dataset_of(w).files.stamp(part_of(w)),
-        "software": lambda w: software(job, f"rwb.io.readers.{dataset_of(w).source['reader']}"),
+        "software": lambda w: software(script, f"rwb.io.readers.{reader_of(w.dataset)}")(w),
     }
 
 
@@ -27,52 +31,94 @@ READING_RESOURCES = {
 }
 
 
-def needs_torchvision(dataset):
-    return plan.datasets[dataset].source["reader"] == "torchvision"
+def reader_of(dataset):
+    return plan.datasets[dataset].source["reader"]
 
 
 def datasets_by_environment():
-    """The datasets of each pair of reading rules, by the suffix of the rules' names."""
+    """Return the datasets of each pair of reading rules, by the suffix of the rules' names."""
     groups = {"": []}
     for name in plan.datasets:
-        groups.setdefault("_torchvision" if needs_torchvision(name) else "", []).append(name)
+        suffix = "_torchvision" if reader_of(name) == "torchvision" else ""
+        groups.setdefault(suffix, []).append(name)
     return groups
 
 
 def reading_environment(datasets):
-    needs_torch = any(map(needs_torchvision, datasets))
-    return "../../envs/torchvision.yaml" if needs_torch else "../../envs/rwb.yaml"
+    needs_torch = "torchvision" in map(reader_of, datasets)
+    return "../../envs/torchvision.yaml" if needs_torch else ENVIRONMENT
 
 
-def one_of(names):
-    """A wildcard constraint that matches these names, or nothing if there are none."""
-    return "|".join(map(re.escape, names)) or "(?!)"
+def dataset_seed(wildcards):
+    return [plan.config["seed"], wildcards.dataset]
+
+
+def experiment_of(wildcards):
+    """Return an experiment that runs on the noisy sets of the wildcard `grid`."""
+    return next(name for name, grid in NOISE_OF.items() if grid == wildcards.grid)
+
+
+def noise_of_batch(w):
+    return in_results([f"{w.dataset}/noise/{NOISE_OF[w.experiment]}/{w.batch}.npz"])
+
+
+def noise_of_setting(w):
+    dataset, experiment = dataset_of(w), experiment_of(w)
+    for batch, settings in dataset.batches(experiment).items():
+        if w.setting in settings:
+            return in_results([f"{w.dataset}/noise/{w.grid}/{batch}.npz"])
+    known = ", ".join(dataset.grid(experiment))
+    sys.exit(f"{w.dataset} has no setting {w.setting} in {w.grid}; there are {known}")
+
+
+def trial_of(w):
+    if w.draw == "clean":
+        return None
+    trial, trials = int(w.draw.removeprefix("trial-")), dataset_of(w).trials_of(experiment_of(w))
+    if trial >= trials:
+        sys.exit(f"{w.dataset} has no trial {trial} in {w.grid}; the last is {trials - 1}")
+    return trial
+
+
+def noise_memory(w, input, attempt):
+    dataset, experiment = dataset_of(w), experiment_of(w)
+    trials = dataset.trials_of(experiment) * len(dataset.batches(experiment)[w.batch])
+    return needs.noise_memory(stored(input.record), trials, attempt)
 
 
 def shared_reference(w):
-    """A sample has a single job, which solves it for itself."""
+    """Return the file of the exact free-support reference. A sample's single job solves its own."""
     shared = (w.protocol, w.experiment) == ("exact", "free") and not dataset_of(w).is_sample
     return in_results([f"{w.dataset}/exact/cells/reference.json"] if shared else [])
 
 
-def solved_files(dataset, protocol, experiment):
-    """The files that the solver jobs of an experiment write."""
-    batches = plan.datasets[dataset].batches(experiment)
-    return in_results(f"{dataset}/{protocol}/cells/{experiment}/{name}.json" for name in batches)
+def solved_files(w):
+    """Return the files with all rows of an experiment: ours, and then those of `compare`."""
+    batches = dataset_of(w).batches(w.experiment)
+    ours = (f"{w.dataset}/{w.protocol}/cells/{w.experiment}/{name}.json" for name in batches)
+    return in_results(ours) + compared_files(w, batches)
+
+
+def compared_files(w, batches):
+    if w.protocol != "exact":
+        return []
+    return in_results(
+        path for name in batches for path in plan.compared.rows_files(w.dataset, w.experiment, name)
+    )
 
 
 def solver_params(experiment=None):
-    """The settings of a solver job. Without `experiment`, the wildcard names it."""
+    """Return the settings of a solver job. Without `experiment`, the wildcard names it."""
 
-    def of(wildcards):
+    def name(wildcards):
         return experiment or wildcards.experiment
 
     return {
-        "settings": lambda w: json.dumps(dataset_of(w).batch(w.protocol, of(w), w.batch)),
-        "constants": lambda w: as_json(dataset_of(w).constants(w.protocol, of(w))),
-        "trials": lambda w: dataset_of(w).trials_of(of(w)),
-        "seed": lambda w: as_json([plan.config["seed"], w.dataset]),
-        "software": lambda w: software("solve", f"rwb.experiments.paper.{w.protocol}.solvers"),
+        "experiment": name,
+        "options": lambda w: dataset_of(w).solver_options(w.protocol, name(w)),
+        "constants": lambda w: dataset_of(w).constants(w.protocol, name(w)),
+        "seed": dataset_seed,
+        "software": software("solve", "rwb.experiments.paper.{protocol}.solvers"),
     }
 
 
@@ -96,16 +142,16 @@ def solve_once_resources(experiment):
     }
 
 
-STORED_INPUTS = {
-    "origin": as_json(None),
-    "source": as_json(None),
-    "seed": plan.config["seed"],
-    "software": lambda wildcards: software("average"),
-}
+NOISE_RESOURCES = solve_once_resources("fixed") | {"mem_mb": noise_memory}
+STORED_INPUTS = {"seed": plan.config["seed"], "software": software("average")}
+
+
+def average_input(key):
+    return lambda wildcards: list(map(local, dataset_of(wildcards).average.inputs[key]))
 
 
 def average_resources(average):
-    """A job that reads the files again needs time and memory for that too."""
+    """Return the resources of an average, and of reading the files again if it does that."""
     solving = solve_once_resources("average")
     if not average.reads_files:
         return solving
@@ -117,6 +163,11 @@ def average_resources(average):
     }
 
 
+def guarantees_grid(wildcards):
+    settings = dataset_of(wildcards).settings
+    return settings["coreset"] | {"origin": settings["noise"]["origin"]}
+
+
 def changed_from_recorded(wildcards):
     datasets = {name: dataset.settings for name, dataset in plan.datasets.items()}
-    return as_json(changed_settings(plan.config | {"datasets": datasets}, RECORDED_RESULTS))
+    return changed_settings(plan.config | {"datasets": datasets}, RECORDED_RESULTS)

@@ -1,6 +1,7 @@
 # Make `import rwb` find the package that belongs to these files, wherever they come from.
 
 import io
+import os
 import sys
 import tempfile
 from contextlib import suppress
@@ -41,5 +42,8 @@ def library_beside(here):
 with suppress(ImportError, AttributeError):
     if library := library_beside(workflow.current_basedir):
         sys.path.insert(0, str(library))
+        # For the rules' scripts. Snakemake hands them its path too, but only as a last resort.
+        paths = [str(library.absolute()), os.getenv("PYTHONPATH")]
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
 if not find_spec("rwb"):
     sys.exit("rwb: the package is not beside this workflow, so install the same version of it")

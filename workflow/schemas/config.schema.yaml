@@ -37,11 +37,25 @@ properties:
             additionalProperties: {$ref: "#/$defs/parameter"}
           timeout: {description: a positive number of seconds, type: number, exclusiveMinimum: 0}
           conda: {$ref: "#/$defs/text"}
+          files: {description: a list of paths, type: array, items: {$ref: "#/$defs/text"}}
           description: {$ref: "#/$defs/text"}
+        command: {description: 'a command line, such as "Rscript theirs.R {input} {output}"', type: string, pattern: '\S'}
         tune:
           $ref: "#/$defs/map"
           propertyNames: {$ref: "#/$defs/text"}
           additionalProperties: {$ref: "#/$defs/list", items: {$ref: "#/$defs/parameter"}}
+  samplers:
+    $ref: "#/$defs/entries"
+    additionalProperties: {$ref: "#/$defs/map", additionalProperties: false, properties: *entry}
+  compare:
+    description: "a map from experiments to lists of names, such as {free: [mine]}"
+    type: [object, "null"]
+    additionalProperties: false
+    properties:
+      fixed: &compared {description: "a list of names without repeats, such as [mine]", type: [array, "null"], uniqueItems: true, items: {$ref: "#/$defs/text"}}
+      free: *compared
+      instability: *compared
+      coreset: *compared
   contaminations:
     $ref: "#/$defs/entries"
     additionalProperties:

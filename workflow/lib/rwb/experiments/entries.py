@@ -1,44 +1,56 @@
-"""A method, a contamination or a score as the configuration gives it: checked, and swept."""
+"""A method, sampler, contamination or score as the configuration gives it: checked, and swept."""
 
 import hashlib
 import json
 import re
+import shlex
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 from importlib.util import find_spec
 from inspect import Signature
-from itertools import product
+from itertools import product, takewhile
 from os.path import expanduser
 from pathlib import Path
+from string import Formatter
 from typing import Any
 
 from rwb.errors import InputError
 from rwb.experiments import shipped, user_code
+from rwb.experiments.isolated.program import PLACEHOLDERS, spelled
 
 DEFAULT_TIMEOUT = 600
 ARGUMENTS = {
     "methods": ("points", "weights", "size", "zeta", "rng"),
+    "samplers": ("points", "weights", "size", "zeta", "rng"),
     "contaminations": ("points", "weights", "level", "rng"),
     "scores": ("result", "reference"),
 }
-SHIPPED = {"methods": shipped.METHODS, "contaminations": shipped.CONTAMINATIONS, "scores": {}}
+SHIPPED: dict[str, dict[str, dict[str, Any]]] = {
+    "methods": shipped.METHODS,
+    "samplers": {},
+    "contaminations": shipped.CONTAMINATIONS,
+    "scores": {},
+}
 ROW_IDENTITY = ("contamination", "level", "method", "trial")
 COLUMNS = (*ROW_IDENTITY, "status", "seconds", "wall", "wd", "cost", "loss")
+_SHELL_OPERATORS = (">", ">>", "2>", "<", "|", "&&", "||")
 
 
 class Entry:
-    """`kind` is its key in the configuration. Under a name of ours, `given` changes our entry."""
+    """`kind` is its key in the configuration. Under a name of ours, `given` changes our entry.
+
+    It is either a `function` in a `source`, or a `command`, which is a list of words.
+    """
 
     def __init__(self, kind: str, name: str, given: Mapping[str, Any]) -> None:
         self.kind, self.name, self.is_shipped = kind, name, name in SHIPPED[kind]
-        if self.is_shipped and "call" in given:
-            raise self._error("call", f"cannot be set, as {name} is one of ours; use another name")
-        if not self.is_shipped and "call" not in given:
-            raise self._error("call", 'is missing; write it like "mine.py:solve"')
+        self._check_what_it_runs(given)
         settings = SHIPPED[kind].get(name, {}) | dict(given)
-        source, _, self.function = settings["call"].rpartition(":")
+        source, _, self.function = settings.get("call", "").rpartition(":")
         self.source = expanduser(source)
+        self.command = self._split(settings["command"]) if "command" in settings else []
+        self._listed_files = [Path(expanduser(path)) for path in settings.get("files", [])]
         self.params = _typed(settings.get("params", {}))
         self.tune = _typed(settings.get("tune", {}))
         for key in self.tune.keys() & self.params.keys():
@@ -49,7 +61,8 @@ class Entry:
         self.timeout = settings.get("timeout", DEFAULT_TIMEOUT)
         self.has_own_timeout = "timeout" in settings
         self.conda: str | None = settings.get("conda")
-        self.description = settings.get("description", f"Your own, from {settings['call']}.")
+        origin = settings.get("call") or f"the command {settings['command']}"
+        self.description = settings.get("description", f"Your own, from {origin}.")
         if given:
             self._check()
 
@@ -86,16 +99,61 @@ class Entry:
 
     @property
     def file(self) -> Path:
+        """Return the file that holds its function."""
         spec = find_spec(self.source) if self.is_shipped else None
         return Path(str(spec.origin) if spec else self.source)
 
     @cached_property
+    def further_files(self) -> list[Path]:
+        """Return the files under `files`, and those that a command names before any placeholder."""
+        leading = takewhile(lambda word: "{" not in word, self.command)
+        found = [Path(word) for word in leading if len(word) < 256 and Path(word).is_file()]
+        for path in self._listed_files:
+            found += sorted(filter(_is_watched, path.rglob("*"))) if path.is_dir() else [path]
+        return list(dict.fromkeys(found))
+
+    def problem_with_support(self, has_support: bool) -> str | None:
+        """Say why the method cannot run with a fixed support, or without one, if it cannot."""
+        if self.command:
+            lacks_it = has_support and "support" not in self._placeholders()
+            return "has no {support} in its command" if lacks_it else None
+        return self._problem_of_call({"support": None} if has_support else {})
+
+    @cached_property
     def _signature(self) -> Signature | None:
-        return user_code.signature_of(self.file, self.function)
+        with suppress(SyntaxError):  # its environment may have a later Python
+            return user_code.signature_of(self.file, self.function)
+        return None
 
     def _label(self, swept: dict[str, Any]) -> str:
         values = ",".join(f"{key}={spelled(value)}" for key, value in swept.items())
         return f"{self.name}[{values}]" if swept else self.name
+
+    def _split(self, command: str) -> list[str]:
+        try:
+            return [expanduser(word) for word in shlex.split(command)]
+        except ValueError as error:
+            raise self._error("command", f"cannot be split into words: {error}") from None
+
+    def _placeholders(self) -> set[str]:
+        """Return what the command has in braces. A format such as `:.2f` stays in the name."""
+        return {
+            name + (f"!{conversion}" if conversion else "") + (f":{form}" if form else "")
+            for word in self.command
+            for _, name, form, conversion in Formatter().parse(word)
+            if name is not None
+        }
+
+    def _check_what_it_runs(self, given: Mapping[str, Any]) -> None:
+        keys = [key for key in ("call", "command") if key in given]
+        if self.is_shipped and keys:
+            problem = f"cannot be set, as {self.name} is one of ours; use another name"
+            raise self._error(keys[0], problem)
+        if len(keys) == 2:
+            raise self._error("", "has both a call and a command; keep one of them")
+        if not self.is_shipped and not keys:
+            hint = ", or give a command" if self.kind == "methods" else ""
+            raise self._error("call", f'is missing; write it like "mine.py:solve"{hint}')
 
     def _check(self) -> None:
         if self.kind == "scores" and self.name in COLUMNS:
@@ -106,17 +164,13 @@ class Entry:
             raise self._error("", "has a parameter such as a date; put it in quotes") from None
         if self.conda and self.conda.endswith((".yaml", ".yml")):
             self._check_exists("conda", Path(expanduser(self.conda)))
-        if not self.is_shipped:
-            if not (self.source.endswith(".py") and self.function.isidentifier()):
-                raise self._error(
-                    "call", 'must name a file and a function, as "mine.py:solve" does'
-                )
-            self._check_exists("call", self.file)
-        try:
+        for path in self._listed_files:
+            if not path.is_dir():
+                self._check_exists("files", path)
+        if self.command:
+            self._check_command()
+        else:
             self._check_function()
-        except SyntaxError as error:
-            if not self.conda:  # whose Python may be a later one
-                raise self._error("call", f"names a file that is not Python: {error}") from None
         labels = [variant["label"] for variant in self.variants]
         if len(set(labels)) < len(labels):
             raise self._error("params", "lists a value twice")
@@ -125,27 +179,64 @@ class Entry:
         if not file.is_file():
             raise self._error(key, f"names {file}, but there is no file {file.absolute()}")
 
+    def _check_command(self) -> None:
+        braces = "write {{ and }} for a brace itself"
+        try:
+            used = self._placeholders()
+        except ValueError:
+            raise self._error("command", f"has a brace without its partner; {braces}") from None
+        params = [*self.params, *self.tune]
+        for key in params:
+            if key in PLACEHOLDERS:
+                raise self._error("", f"has a parameter {key}, which is the name of a placeholder")
+        for name in sorted(used - {*PLACEHOLDERS, *params}):
+            known = ", ".join([*PLACEHOLDERS, *params])
+            raise self._error("command", f"has {{{name}}}, but there are only {known}; {braces}")
+        for name in ("output", *params):
+            if name not in used:
+                raise self._error("command", f"must use {{{name}}}")
+        for word in self.command:
+            if word in _SHELL_OPERATORS:
+                problem = f"has {word}, but it is run without a shell; put that into a script"
+                raise self._error("command", problem)
+
     def _check_function(self) -> None:
-        names = user_code.defined_names(self.file)
+        if not self.is_shipped:
+            if not (self.source.endswith(".py") and self.function.isidentifier()):
+                example = 'as "mine.py:solve" does'
+                raise self._error("call", f"must name a file and a function, {example}")
+            self._check_exists("call", self.file)
+        try:
+            names = user_code.defined_names(self.file)
+        except SyntaxError as error:
+            if self.conda:  # whose Python may be a later one
+                return
+            raise self._error("call", f"names a file that is not Python: {error}") from None
         if names is not None and self.function not in names:
             raise self._error("call", f"names {self.function}, which {self.file} does not define")
-        if self._signature is None:
-            return
-        arguments, keywords = ARGUMENTS[self.kind], self.params | self.tune
+        # A method may be meant for a fixed support only.
+        problem = self._problem_of_call({})
+        if problem and (self.kind != "methods" or self.problem_with_support(True)):
+            raise self._error("" if self.is_shipped else "call", problem)
+
+    def _problem_of_call(self, further_keywords: Mapping[str, Any]) -> str | None:
+        arguments, keywords = ARGUMENTS[self.kind], self.params | self.tune | dict(further_keywords)
         try:
-            self._signature.bind(*arguments, **keywords)
+            if self._signature is not None:
+                self._signature.bind(*arguments, **keywords)
         except TypeError as error:
             call = ", ".join([*arguments, *(f"{key}=…" for key in keywords)])
-            problem = f"cannot be called as {self.function}({call}): {error}"
-            raise self._error("" if self.is_shipped else "call", problem) from None
+            return f"cannot be called as {self.function}({call}): {error}"
+        return None
 
     def _error(self, key: str, problem: str) -> InputError:
         return InputError(f"{self.kind}.{self.name}{key and '.'}{key} {problem}")
 
 
-def spelled(value: Any) -> str:
-    """Write a parameter's value as the configuration would."""
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+def _is_watched(path: Path) -> bool:
+    """Return whether a file in a listed folder counts. Running or editing code changes the rest."""
+    is_scratch = path.name.startswith(".") or {"__pycache__", ".git"} & set(path.parts)
+    return path.is_file() and not is_scratch
 
 
 def _combinations(lists: Mapping[str, list[Any]]) -> list[dict[str, Any]]:

@@ -1,17 +1,9 @@
 """`wd`, computed by POT so that the judge is not the solver being judged."""
 
-from typing import Any
-
 import ot
 from scipy.spatial.distance import cdist
 
 from rwb.measures import Measure
-
-
-def judged(row: dict[str, Any]) -> dict[str, Any]:
-    if row["barycenter"] is None:
-        return row
-    return row | {"wd": squared_distance(Measure(**row["barycenter"]), Measure(**row["reference"]))}
 
 
 def squared_distance(first: Measure, second: Measure) -> float:

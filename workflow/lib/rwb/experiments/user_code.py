@@ -18,6 +18,7 @@ _DEFINITIONS = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
 class Fingerprint(NamedTuple):
     digest: str
     imports_rwb: bool
+    files: tuple[Path, ...] = ()  # the function's own, and the neighbours that it imports
 
 
 @cache
@@ -90,7 +91,8 @@ def fingerprint(file: Path, function: str, other_functions: Collection[str]) -> 
                 if not any(neighbour.samefile(known) for known, _ in files):
                     files.append((neighbour, _statements(neighbour)))
                     parts.append(neighbour.read_bytes())
-    return Fingerprint(hashlib.sha256(b"\n".join(parts)).hexdigest()[:16], "rwb" in imported)
+    digest = hashlib.sha256(b"\n".join(parts)).hexdigest()[:16]
+    return Fingerprint(digest, "rwb" in imported, tuple(path for path, _ in files))
 
 
 def _statements(file: Path) -> list[ast.stmt]:

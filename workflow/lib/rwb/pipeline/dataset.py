@@ -42,6 +42,7 @@ DEFAULTS: dict[str, Any] = {
 NO_PROTOCOL = ("average", "robustness", "guarantees")
 PICTURED_ZETA = 0.2
 ALL_SETTINGS = "all"
+_SOLVER_KEYS = ("per_layer", "gamma")
 MODELNET_HDF5 = "modelnet40_ply_hdf5_2048"
 
 
@@ -154,13 +155,20 @@ class DatasetPlan:
             return {ALL_SETTINGS: names}
         return {name: [name] for name in names}
 
-    def batch(self, protocol: str, experiment: str, name: str) -> dict[str, dict[str, Any]]:
-        """The settings of one job, with all that they take from the configuration."""
-        grid, noise = self.grid(experiment), self.settings["noise"]
-        shared = {"origin": noise["origin"]}
-        if noise["auto"] and protocol == "exact" and experiment in ("fixed", "free"):
-            shared["auto"] = True
-        return {setting: grid[setting] | shared for setting in self.batches(experiment)[name]}
+    def noise_settings(self, experiment: str, batch: str) -> dict[str, dict[str, Any]]:
+        """Return the settings of one job, each with just the values that its noise depends on."""
+        grid, origin = self.grid(experiment), {"origin": self.settings["noise"]["origin"]}
+        return {
+            name: {key: grid[name][key] for key in grid[name] if key not in _SOLVER_KEYS} | origin
+            for name in self.batches(experiment)[batch]
+        }
+
+    def solver_options(self, protocol: str, experiment: str) -> dict[str, Any]:
+        """Return what decides which solvers run on each noisy set of the experiment."""
+        if experiment in ("fixed", "free"):
+            return {"auto": self.settings["noise"]["auto"] and protocol == "exact"}
+        grid = self.settings[experiment]
+        return {key: grid[key] for key in _SOLVER_KEYS if key in grid}
 
     def constants(self, protocol: str, experiment: str) -> dict[str, float]:
         constants = dict(self.settings.get(protocol, {}))
@@ -183,8 +191,11 @@ class DatasetPlan:
 
     def scene(self, protocol: str, experiment: str) -> str:
         """The file with what the experiment's picture shows, below the results folder."""
-        batch = ALL_SETTINGS if self.is_sample else self.pictured()
-        return f"{self.name}/{protocol}/cells/{experiment}/{batch}.npz"
+        return f"{self.name}/{protocol}/cells/{experiment}/{self.pictured_batch}.npz"
+
+    @property
+    def pictured_batch(self) -> str:
+        return ALL_SETTINGS if self.is_sample else self.pictured()
 
     def inheritance(self) -> str | None:
         """A warning if the user's own files go under a name of the paper's, whose keys they get."""

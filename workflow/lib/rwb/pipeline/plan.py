@@ -6,10 +6,12 @@ from typing import Any
 
 from rwb.experiments.paper.report.figure_names import AVERAGE_PICTURE, GUARANTEE_FIGURES, figures_of
 from rwb.pipeline.average_plan import USUAL_AVERAGE, AveragePlan
+from rwb.pipeline.catalogue import Catalogue, is_users_own
+from rwb.pipeline.compared_plan import ComparedPlan
 from rwb.pipeline.config import ConfigError, check_data_dir, suggestion, validated
 from rwb.pipeline.dataset import NO_PROTOCOL, DatasetPlan
 from rwb.pipeline.made_files import RuleOutput
-from rwb.pipeline.robustness_plan import Catalogue, RobustnessPlan
+from rwb.pipeline.robustness_plan import KIND_OF_STAGE, RobustnessPlan
 from rwb.plot import FIGURE_SUFFIXES
 
 _HOW_TO_GET = {
@@ -21,10 +23,11 @@ _HOW_TO_GET = {
 class Plan:
     """Paths are below the results folder."""
 
-    def __init__(self, config: Mapping[str, Any]) -> None:
+    def __init__(self, config: Mapping[str, Any], uses_conda: bool = False) -> None:
         self.config = validated(config)
         self.datasets = {name: DatasetPlan(name, self.config) for name in self.config["datasets"]}
-        self.catalogue, seed = Catalogue(self.config), self.config["seed"]
+        self.catalogue, seed = Catalogue(self.config, uses_conda), self.config["seed"]
+        self.compared = ComparedPlan(self.config, self.catalogue)
         self.robustness = {
             name: RobustnessPlan(
                 name, each.settings["robustness"], self.catalogue, each.trials, seed
@@ -95,6 +98,12 @@ class Plan:
                 fetch = "`paper` fetches it" if "download" in other.settings else None
                 how = fetch or _HOW_TO_GET.get(other.name)
                 yield f"  no {other.files.wanted()}" + (f"; the target {how}" if how else "")
+        for experiment, entries in self.compared.entries.items():
+            runs = any(
+                "exact" in each.protocols and experiment in each.experiments for each in running
+            )
+            if entries and not runs:
+                yield f"compare.{experiment} has no effect: no dataset runs it under `exact`."
 
     def outputs(self, experiments: Collection[str]) -> Iterator[str]:
         """The CSV files, tables and figures of these experiments."""
@@ -114,6 +123,26 @@ class Plan:
                 for experiment in dataset.experiments:
                     if experiment in experiments:
                         yield from (f"{folder}/{file}" for file in _files(dataset, experiment))
+
+    def users_calls(self, experiments: Collection[str]) -> Iterator[str]:
+        """Yield the files in which these experiments store what the user's own entries gave."""
+        for dataset in self.running():
+            calls = [
+                call
+                for experiment in self.compared.entries
+                if experiment in experiments
+                for call in self.compared.call_files(dataset, experiment)
+            ]
+            if "robustness" in experiments:
+                calls += self.robustness[dataset.name].call_files(*KIND_OF_STAGE)
+            yield from (path for entry, path in calls if is_users_own(entry))
+
+    def awaited_calls(self) -> list[str]:
+        """Return those of `users_calls` that the targets ask for."""
+        wants_all = "all" in self.targets or not self.targets
+        experiments = {*self.targets, *(self.config["experiments"] if wants_all else ())}
+        idle = tuple(f"{d.name}/robustness/" for d in self.running() if not d.is_benchmarked)
+        return [path for path in self.users_calls(experiments) if not path.startswith(idle)]
 
     def average_rules(self) -> dict[str, tuple[list[str], AveragePlan]]:
         """By its name, each rule's datasets and the plan that gives its files."""
@@ -147,6 +176,9 @@ class Plan:
                 "info": dataset.info,
                 "outputs": dict.fromkeys(dataset.protocols, dataset.experiments),
                 "trials": dataset.trials,
+                "compared": {
+                    name: self.compared.described("exact", name) for name in dataset.experiments
+                },
                 "shift_settings": list(dataset.grid("coreset")),
                 "average": dataset.average.files if dataset.is_averaged else [],
                 "scenes": {name: _scenes(dataset, name) for name in dataset.protocols},
@@ -186,7 +218,7 @@ def _scenes(dataset: DatasetPlan, protocol: str) -> dict[str, str]:
 
 
 def _files(dataset: DatasetPlan, experiment: str) -> Iterator[str]:
-    yield f"{experiment}.csv"
+    yield from (f"{experiment}.csv", f"{experiment}-barycenters.npz")
     if experiment != "coreset":
         yield from (f"tables/{experiment}.{suffix}" for suffix in ("md", "tex"))
     for name in figures_of(experiment, dataset.grid("coreset")):

@@ -74,6 +74,26 @@ def solve_minutes(record: str, experiment: str, trials: int, attempt: int) -> in
     return minutes(attempt, COMPILING_SECONDS + MILLISECONDS[experiment] / 1000 * work * trials)
 
 
+def noise_memory(record: str, trials: int, attempt: int) -> int:
+    """`trials` counts those of all settings of the job, whose draws it holds at once."""
+    measures, points, dim = _shape(record)
+    return solve_memory(record, attempt) + math.ceil(16 * trials * measures * points * dim / 1e6)
+
+
+def compared_minutes(record: str, entry: Entry, calls: int, attempt: int) -> int:
+    """Return the time for so many calls of a compared method or sampler.
+
+    Each call may take all of a timeout that the user has set. Without one, it is taken to be as
+    slow as our slowest rival.
+    """
+    measures, points, _ = _shape(record)
+    usual = measures * (points / 60) ** 2 * CALL_MILLISECONDS / 1000
+    seconds = (
+        entry.timeout / MARGIN if entry.has_own_timeout else min(usual, entry.timeout / MARGIN)
+    )
+    return minutes(attempt, COMPILING_SECONDS + calls * seconds)
+
+
 def robustness_memory(experiment: RobustnessPlan, attempt: int) -> int:
     """A job holds all draws of one contamination, and a solver holds a plan for each input."""
     draws = max(experiment.calls(each, "spoil") for each in experiment.entries["contaminations"])

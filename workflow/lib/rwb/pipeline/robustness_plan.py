@@ -1,76 +1,20 @@
 """The experiment `robustness`: which methods, contaminations and scores run, and their jobs."""
 
-from collections.abc import Mapping
-from functools import cache
-from os.path import expanduser
-from pathlib import Path
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from rwb.errors import InputError
-from rwb.experiments.entries import SHIPPED, Entry
+from rwb.experiments.entries import Entry
 from rwb.experiments.paper.report.figure_names import ROBUSTNESS_SECTION
-from rwb.experiments.user_code import Fingerprint, fingerprint
-from rwb.pipeline.config import ConfigError, suggestion
-from rwb.pipeline.software import code_digest, imported_packages, versions
+from rwb.pipeline.catalogue import Catalogue
+from rwb.pipeline.config import ConfigError
 from rwb.plot import FIGURE_SUFFIXES
 
-_RUNNER = "rwb.experiments.isolated.runner", "rwb.experiments.isolated.worker"
-
-
-class Catalogue:
-    """All methods, contaminations and scores that a dataset can name: ours, then the user's."""
-
-    def __init__(self, config: Mapping[str, Any]) -> None:
-        self.entries: dict[str, dict[str, Entry]] = {}
-        for kind, ours in SHIPPED.items():
-            given: dict[str, Any] = {name: {} for name in ours} | (config.get(kind) or {})
-            try:
-                self.entries[kind] = {name: Entry(kind, name, given[name]) for name in given}
-            except InputError as error:
-                raise ConfigError(*str(error).split(" ", 1)) from None  # it begins with its key
-        self._fingerprint = cache(self._fingerprint_of)
-
-    def by_file_name(self, kind: str, file_name: str) -> Entry:
-        return next(each for each in self.entries[kind].values() if each.file_name == file_name)
-
-    def rules(self, kind: str) -> list[tuple[str, list[str], str | None]]:
-        """Return each rule's suffix, the file names of its entries, and their conda environment.
-
-        Ours share a rule. The user's have one each, for their own environments and resources.
-        """
-        entries = self.entries[kind].values()
-        own = [each for each in entries if each.conda or not each.is_shipped]
-        shared = [each.file_name for each in entries if each not in own]
-        rules = [(f"_{each.file_name}", [each.file_name], _environment(each)) for each in own]
-        return [("", shared, None), *rules] if shared else rules
-
-    def target(self, entry: Entry) -> dict[str, Any]:
-        """Return what a worker needs to load and call the entry's function."""
-        return {
-            "source": entry.source,
-            "function": entry.function,
-            "timeout": entry.timeout,
-            "imports_rwb": self._fingerprint(entry).imports_rwb,
-            "has_own_environment": bool(entry.conda) and not entry.is_shipped,
-        }
-
-    def software(self, entry: Entry, with_versions: bool) -> dict[str, str]:
-        """Return what changes with the code that the entry's jobs run."""
-        digest, imports_rwb = self._fingerprint(entry)
-        modules = [*_RUNNER, *[entry.source] * entry.is_shipped, *["rwb"] * imports_rwb]
-        installed = versions(*modules) if with_versions else {}
-        return {"own": digest, "code": code_digest(*modules), **installed}
-
-    def _fingerprint_of(self, entry: Entry) -> Fingerprint:
-        if entry.is_shipped:  # `code_digest` covers its code
-            return Fingerprint("", "numba" in imported_packages(entry.source))
-        others = {
-            other.function
-            for entries in self.entries.values()
-            for other in entries.values()
-            if not other.is_shipped and other.file.samefile(entry.file)
-        }
-        return fingerprint(entry.file, entry.function, others - {entry.function})
+KIND_OF_STAGE = {
+    "spoil": "contaminations",
+    "tune": "methods",
+    "solve": "methods",
+    "score": "scores",
+}
 
 
 class RobustnessPlan:
@@ -80,16 +24,20 @@ class RobustnessPlan:
         self, dataset: str, given: Mapping[str, Any], catalogue: Catalogue, trials: int, seed: int
     ) -> None:
         self._catalogue, self._trials, self.seed = catalogue, trials, [seed, dataset]
+        self._dataset = dataset
         self.limits = {key: given[key] for key in ("measures", "points", "size")}
         self.entries: dict[str, list[Entry]] = {}
-        for kind, known in catalogue.entries.items():
-            names = given.get(kind, list(known))
-            for name in (name for name in names if name not in known):
-                hint = suggestion(name, list(known)) if known else f"the run has no `{kind}`"
-                raise ConfigError(
-                    f"datasets.{dataset}.robustness.{kind}", f"names {name!r}; {hint}"
-                )
-            self.entries[kind] = [known[name] for name in names]
+        for kind in ("methods", "contaminations", "scores"):
+            key = f"datasets.{dataset}.robustness.{kind}"
+            names = given.get(kind, catalogue.entries[kind])
+            self.entries[kind] = [catalogue.named(kind, name, key) for name in names]
+        # Some methods work only on a fixed support, which this experiment does not have.
+        for entry in list(self.entries["methods"]):
+            if not entry.is_shipped and (problem := entry.problem_with_support(False)):
+                if "methods" in given:
+                    key = f"datasets.{dataset}.robustness.methods"
+                    raise ConfigError(key, f"names {entry.name}, which {problem}")
+                self.entries["methods"].remove(entry)
 
     @property
     def figures(self) -> list[str]:
@@ -106,12 +54,18 @@ class RobustnessPlan:
 
     def task(self, entry: Entry) -> dict[str, Any]:
         """Return all that the entry's jobs take from the configuration."""
-        target = self._catalogue.target(entry)
-        task = {"name": entry.name, "target": target, "variants": entry.variants}
-        if entry.kind == "contaminations":
-            draws = {"levels": entry.levels, "tuning_level": entry.middle_level}
-            return task | draws | {"trials": self._trials, "seed": self.seed}
-        return task | {"grid": entry.grid}
+        task = self._catalogue.task(entry)
+        if entry.kind != "contaminations":
+            return task
+        draws = {"levels": entry.levels, "tuning_level": entry.middle_level}
+        return task | draws | {"trials": self._trials, "seed": self.seed}
+
+    def call_files(self, *stages: str) -> Iterator[tuple[Entry, str]]:
+        """Yield each entry of these stages with the file in which a job stores its calls."""
+        for stage in stages:
+            for entry in self.entries[KIND_OF_STAGE[stage]]:
+                if stage != "tune" or entry.grid:
+                    yield entry, f"{self._dataset}/robustness/work/{stage}/{entry.file_name}.npz"
 
     def calls(self, entry: Entry, stage: str) -> int:
         """Return how often a job of this stage calls the entry's function."""
@@ -145,10 +99,3 @@ class RobustnessPlan:
             ]
             for kind, entries in self.entries.items()
         }
-
-
-def _environment(entry: Entry) -> str | None:
-    """Snakemake would look for a file beside our rules. Anything else is an environment's name."""
-    if entry.conda and (path := Path(expanduser(entry.conda))).exists():
-        return str(path.absolute())
-    return entry.conda

@@ -6,6 +6,9 @@ runs before this package can be imported.
 
 import logging
 import os
+import re
+import shlex
+import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -64,10 +67,24 @@ def uses_conda(workflow: Any) -> bool:
     return False
 
 
-def planned_outputs(workflow: Any, rule: str) -> list[Any]:
+def planned_outputs(workflow: Any, rules: str) -> list[Any]:
+    """Return the outputs of the run's jobs, up to date or not, whose rules match this pattern."""
     with suppress(Exception):
-        return [file for job in workflow.dag.jobs if job.rule.name == rule for file in job.output]
+        jobs = [job for job in workflow.dag.jobs if re.fullmatch(rules, job.rule.name)]
+        return [file for job in jobs for file in job.output]
     return []
+
+
+def run_scripts_with_the_right_python(uses_conda: bool) -> None:
+    """Work around two ways in which the directive `script` would miss its interpreter."""
+    if shlex.quote(sys.executable) != sys.executable:
+        # Snakemake puts this path into a shell command without quotes, so pass only its name.
+        folder, sys.executable = os.path.split(sys.executable)
+        os.environ["PATH"] = os.pathsep.join([folder, os.environ["PATH"]])
+    if uses_conda:
+        # Snakemake then runs the first `python` on the PATH. Where an environment is already
+        # active, conda would put the job's in its place, and so behind a virtual environment.
+        os.environ["CONDA_SHLVL"] = "0"
 
 
 def lift_default_rate_limit(workflow: Any) -> None:

@@ -12,7 +12,7 @@ from importlib.util import cache_from_source, resolve_name
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rwb.pipeline.locations import PACKAGE, ROOT
+from rwb.pipeline.locations import PACKAGE, ROOT, SCRIPTS
 
 _PARSER = Path(__file__).read_bytes()
 # What is installed to import a name, where that differs, and what it computes with.
@@ -35,7 +35,10 @@ class _Code(NamedTuple):
 
 @cache
 def code_digest(*modules: str) -> str:
-    """Of these modules, all of the package that they import, and the templates that those read."""
+    """Digest these modules, all of the package that they import, and the templates of those.
+
+    A rule's script counts as the module `scripts.<name>`.
+    """
     contents = (_code(path).content for path in sorted(_sources(*modules)))
     return hashlib.sha256(b"".join(contents)).hexdigest()[:16]
 
@@ -46,7 +49,8 @@ def package_digest() -> str:
 
 def all_modules() -> list[str]:
     names = (path.relative_to(PACKAGE).with_suffix("").parts for path in PACKAGE.rglob("*.py"))
-    return sorted(".".join(("rwb", *parts)) for parts in names)
+    scripts = [f"scripts.{path.stem}" for path in SCRIPTS.glob("*.py")]
+    return sorted([*scripts, *(".".join(("rwb", *parts)) for parts in names)])
 
 
 def imported_packages(*modules: str) -> set[str]:
@@ -82,7 +86,8 @@ def _sources(*modules: str) -> set[Path]:
 
 @cache
 def _code(path: Path) -> _Code:
-    package = ".".join(("rwb", *path.parent.relative_to(PACKAGE).parts))
+    folders = () if path.parent == SCRIPTS else path.parent.relative_to(PACKAGE).parts
+    package = ".".join(("rwb", *folders))
     digest, has_templates, statements = _parsed(path)
     imports = {package} - {"rwb"}  # whose __init__ names every solver, but imports none
     for module, name in statements:
@@ -126,9 +131,9 @@ def _is_docstring(node: object) -> bool:
 @cache
 def _file_of(module: str) -> Path | None:
     top, *below = module.split(".")
-    if top != "rwb":
+    if top not in ("rwb", "scripts"):
         return None
-    stem = PACKAGE.joinpath(*below)
+    stem = (PACKAGE if top == "rwb" else SCRIPTS).joinpath(*below)
     return next((p for p in (stem.with_suffix(".py"), stem / "__init__.py") if p.is_file()), None)
 
 

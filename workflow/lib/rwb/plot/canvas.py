@@ -22,6 +22,8 @@ BLUE = "#0072b2"
 ORANGE = "#e69f00"
 GREEN = "#009e73"
 VERMILION = "#d55e00"
+PURPLE = "#cc79a7"
+SKY = "#56b4e9"
 
 WIDTH = 11.0
 _MARGIN, _HEADING = 0.25, 0.8  # inches

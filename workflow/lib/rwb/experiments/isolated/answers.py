@@ -1,4 +1,4 @@
-"""Checking what a method, a contamination or a score has returned."""
+"""Checking what a method, a sampler, a contamination or a score has returned."""
 
 from __future__ import annotations
 
@@ -6,6 +6,9 @@ import numpy as np
 
 MAX_RELATIVE_NEGATIVE_WEIGHT = 1e-7  # less is the rounding error of a linear program
 MAX_COORDINATE = 1e100  # the squares of larger ones would overflow
+# A point counts as one of the support's if it is within both of these distances from it.
+MAX_RELATIVE_DISTANCE_TO_SUPPORT = 1e-5  # of the largest coordinate: printing 6 digits is enough
+MAX_DISTANCE_TO_SUPPORT_IN_WIDTHS = 1e-3  # of the support's width, for data far from the origin
 
 
 class Failure(Exception):
@@ -16,6 +19,11 @@ class Failure(Exception):
         self.status = status
 
 
+class Timeout(Failure):
+    def __init__(self, seconds: float) -> None:
+        super().__init__("timeout", f"it passed its timeout of {seconds:g} seconds")
+
+
 def checked_barycenter(
     answer: list[np.ndarray], dim: int, size: int
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -24,6 +32,42 @@ def checked_barycenter(
     if len(weights) > size:
         raise Failure("too many atoms", f"it returned {len(weights)} atoms, and size is {size}")
     return points, weights
+
+
+def checked_on_support(
+    answer: list[np.ndarray], support: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the support and its weights. The answer may have its points in any order, or fewer."""
+    points, weights = _checked_measure(answer[0], answer[1], support.shape[1])
+    tolerance = MAX_RELATIVE_DISTANCE_TO_SUPPORT * np.abs(support).max()
+    if width := np.ptp(support, axis=0).max():
+        tolerance = min(tolerance, MAX_DISTANCE_TO_SUPPORT_IN_WIDTHS * width)
+    on_support = np.zeros(len(support))
+    for point, weight in zip(points, weights):
+        distances = np.abs(support - point).max(axis=1)
+        if distances.min() > tolerance:
+            problem = f"it put weight on {point.tolist()}, which is not a point of the support"
+            raise Failure("off the support", problem)
+        on_support[distances.argmin()] += weight
+    return support, on_support
+
+
+def checked_sample(
+    answer: list[np.ndarray], count: int, size: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the indices of a sample of `count` inputs and their weights, without those of 0."""
+    if answer[0].ndim != 1 or answer[0].shape != answer[1].shape:
+        shapes = f"indices of shape {answer[0].shape} and weights of shape {answer[1].shape}"
+        raise Failure("wrong shape", f"it returned {shapes}; both must be (k,)")
+    column, weights = _checked_measure(answer[0], answer[1], 1)
+    indices = column[:, 0]
+    is_wrong = ~np.isin(indices, np.arange(count))
+    if is_wrong.any():
+        problem = f"it returned the index {indices[is_wrong][0]:g}, and there are 0 to {count - 1}"
+        raise Failure("bad index", problem)
+    if len(indices) > size:
+        raise Failure("too many inputs", f"it returned {len(indices)} inputs, and size is {size}")
+    return indices.astype(np.int64), weights
 
 
 def checked_inputs(

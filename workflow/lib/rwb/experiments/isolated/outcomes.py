@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import Any, NamedTuple, Sequence
+from typing import Any, Mapping, NamedTuple, Sequence
 
 import numpy as np
 
@@ -25,8 +25,24 @@ class Outcome(NamedTuple):
         return self.points[0], self.weights[0]
 
 
-def save_outcomes(outcomes: Sequence[Outcome], path: Path) -> None:
-    arrays: dict[str, Any] = {"records": json.dumps([each.record for each in outcomes])}
+def tuning_group(record: Mapping[str, Any]) -> str:
+    """Return the name of the draws that share one choice of a method's parameters."""
+    return str(record["setting"] if "setting" in record else record["contamination"])
+
+
+def describe_failures(statuses: Mapping[str, int]) -> str:
+    """Summarise counts of statuses, as in "2 × error, 1 × timeout in 6 calls"."""
+    failures = [f"{count} × {status}" for status, count in statuses.items() if status != OK]
+    calls = sum(statuses.values())
+    return f"{', '.join(failures)} in {calls} call{'' if calls == 1 else 's'}"
+
+
+def save_outcomes(
+    outcomes: Sequence[Outcome], path: Path, about: Mapping[str, Any] | None = None
+) -> None:
+    """Write the file. `about` describes the job as a whole."""
+    records = [each.record for each in outcomes]
+    arrays: dict[str, Any] = {"records": json.dumps(records), "about": json.dumps(about)}
     for index, (_, points, weights) in enumerate(outcomes):
         if len(points):
             arrays[f"points_{index}"] = np.concatenate(points)
@@ -36,6 +52,12 @@ def save_outcomes(outcomes: Sequence[Outcome], path: Path) -> None:
     partial = path.with_name(f".partial-{path.name}")
     np.savez(partial, **arrays)
     partial.replace(path)
+
+
+def read_about(path: Path) -> dict[str, Any]:
+    """Return the entry's `kind` and `name`, the job's `log`, `statuses` and any `environment`."""
+    with np.load(path) as arrays:
+        return json.loads(str(arrays["about"])) if "about" in arrays else {}
 
 
 def read_outcomes(path: Path) -> list[Outcome]:

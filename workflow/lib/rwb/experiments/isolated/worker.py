@@ -80,7 +80,7 @@ def main() -> None:
         if target["imports_rwb"]:
             _import_rwb(target["has_own_environment"])
             stopwatch.pause_while_numba_compiles()
-        function = getattr(_import(target["source"]), target["function"])
+        function = getattr(_without_forks(_import, target["source"]), target["function"])
     except BaseException as error:
         supervisor.send(_report(error))
         return
@@ -105,7 +105,7 @@ def _call(
     np.random.seed((seed or 0) % 2**32)  # noqa: NPY002
     stopwatch.start()
     try:
-        answer = function(*arguments, **params)
+        answer = _without_forks(function, *arguments, **params)
     except BaseException as error:  # sys.exit() too
         return {**stopwatch.read(), **_report(error)}
     times = stopwatch.read()
@@ -114,6 +114,24 @@ def _call(
     except Exception as error:
         message = f"what it returned, a {type(answer).__name__}, has the wrong form: {error}"
         return {**times, "status": "wrong shape", "message": message}
+
+
+def _without_forks(function: Callable[..., Any], /, *arguments: Any, **params: Any) -> Any:
+    """Call the function. A child that it forks ends on leaving it, and so never answers for it."""
+    pid, status = os.getpid(), 0
+    try:
+        return function(*arguments, **params)
+    except SystemExit as error:
+        status = error.code if isinstance(error.code, int) else int(error.code is not None)
+        raise
+    except BaseException:
+        status = 1
+        if os.getpid() != pid:
+            traceback.print_exc()
+        raise
+    finally:
+        if os.getpid() != pid:
+            os._exit(status)
 
 
 def _as_arrays(answer: Any, depth: int) -> Any:

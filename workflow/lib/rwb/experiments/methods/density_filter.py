@@ -18,6 +18,7 @@ def solve(
     rng: np.random.Generator,
     neighbours: int = 30,
     zeta_factor: float = 1,
+    support: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     pooled, mass = np.concatenate(points), np.concatenate(weights)
     # The nearest point of all is the point itself.
@@ -27,5 +28,8 @@ def solve(
     left = np.split(mass * (sparseness <= limit), np.cumsum([len(w) for w in weights])[:-1])
     kept = [rwb.Measure(x[w > 0], w[w > 0]) for x, w in zip(points, left, strict=True) if w.any()]
     inputs = rwb.Measures(kept, measure_weights=[w.sum() for w in left if w.any()])
-    mean = rwb.free_barycenter(inputs, size, seed=int(rng.integers(2**32)), threads=1)
+    if support is None:
+        mean = rwb.free_barycenter(inputs, size, seed=int(rng.integers(2**32)), threads=1)
+    else:
+        mean = rwb.fixed_barycenter(inputs, support, threads=1)
     return mean.points, mean.weights

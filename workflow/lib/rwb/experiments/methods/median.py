@@ -19,9 +19,16 @@ def solve(
     size: int,
     zeta: float,
     rng: np.random.Generator,
+    support: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     inputs, seed = rwb.Measures(points, weights), int(rng.integers(2**32))
-    median = rwb.free_barycenter(inputs, size, seed=seed, threads=1)
+
+    def average(measures: rwb.Measures, start: rwb.Measure | None = None) -> rwb.Barycenter:
+        if support is not None:
+            return rwb.fixed_barycenter(measures, support, threads=1)
+        return rwb.free_barycenter(measures, size, init=start, seed=seed, threads=1)
+
+    median = average(inputs)
     total = np.inf
     for _ in range(MAX_ROUNDS):
         distances = np.sqrt(rwb.costs(inputs, median, threads=1))
@@ -30,5 +37,5 @@ def solve(
         total = distances.sum()
         nearness = 1 / np.maximum(distances, MIN_RELATIVE_DISTANCE * total)
         reweighted = rwb.Measures(points, weights, nearness)
-        median = rwb.free_barycenter(reweighted, init=median, seed=seed, threads=1)
+        median = average(reweighted, median)
     return median.points, median.weights

@@ -12,7 +12,11 @@ def solve(
     zeta: float,
     rng: np.random.Generator,
     z: float = 2,
+    support: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     inputs, seed = rwb.Measures(points, weights), int(rng.integers(2**32))
-    mean = rwb.free_barycenter(inputs, size, zeta="auto", z=z, seed=seed, threads=1)
+    if support is None:
+        mean = rwb.free_barycenter(inputs, size, zeta="auto", z=z, seed=seed, threads=1)
+    else:
+        mean = rwb.fixed_barycenter(inputs, support, zeta="auto", z=z, threads=1)
     return mean.points, mean.weights

@@ -21,10 +21,17 @@ def solve(
     zeta: float,
     rng: np.random.Generator,
     zeta_factor: float = 1,
+    support: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     inputs, seed = rwb.Measures(points, weights), int(rng.integers(2**32))
     left_out = math.ceil(round(zeta_factor * zeta * len(inputs), 9))
-    mean = rwb.free_barycenter(inputs, size, seed=seed, threads=1)
+
+    def average(measures: rwb.Measures, start: rwb.Measure | None = None) -> rwb.Barycenter:
+        if support is not None:
+            return rwb.fixed_barycenter(measures, support, threads=1)
+        return rwb.free_barycenter(measures, size, init=start, seed=seed, threads=1)
+
+    mean = average(inputs)
     kept = list(range(len(inputs)))
     for _ in range(MAX_ROUNDS):
         order = np.argsort(rwb.costs(inputs, mean, threads=1), kind="stable")
@@ -33,5 +40,5 @@ def solve(
             break
         kept = nearest
         chosen = rwb.Measures([inputs[index] for index in kept])
-        mean = rwb.free_barycenter(chosen, init=mean, seed=seed, threads=1)
+        mean = average(chosen, mean)
     return mean.points, mean.weights

@@ -8,6 +8,8 @@ with the cost of Mukherjee, Guha, Solomon, Sun and Yurochkin, Outlier-robust opt
 import numpy as np
 import ot
 
+import rwb
+
 MAX_STEPS = 30
 MIN_RELATIVE_GAIN = 1e-3
 
@@ -19,11 +21,14 @@ def solve(
     zeta: float,
     rng: np.random.Generator,
     reach: float = 1,
+    support: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     pooled, mass = np.concatenate(points), np.concatenate(weights)
     centre = np.median(pooled, axis=0)
     distances = np.linalg.norm(pooled - centre, axis=1)
     unit = reach * (np.median(distances) or distances.mean() or 1)
+    if support is not None:
+        return _on_support(points, weights, support, unit)
     # An atom that starts among the strays would stay there.
     mass *= distances <= np.quantile(distances, 1 - zeta, weights=mass, method="inverted_cdf")
     start = rng.choice(pooled, min(size, int(np.sum(mass > 0))), False, mass / mass.sum())
@@ -45,3 +50,15 @@ def solve(
         previous = total
     # Mass from beyond the reach counts as an outlier. Leaving it out gives a lower loss.
     return centre + unit * atoms, received
+
+
+def _on_support(
+    points: list[np.ndarray], weights: list[np.ndarray], support: np.ndarray, unit: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the support with the weights that minimise the truncated cost."""
+
+    def capped(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return np.minimum(ot.dist(x, y, "euclidean"), unit)
+
+    mean = rwb.fixed_barycenter(rwb.Measures(points, weights), support, metric=capped, threads=1)
+    return mean.points, mean.weights

@@ -1,42 +1,29 @@
 """`coreset`: barycenters of samples of a set in which some measures are shifted."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache, partial
 
-from rwb.experiments.paper.data_scale import Noise
-from rwb.experiments.paper.noise import shift
-from rwb.experiments.paper.protocol import Solvers, Trial
+from rwb.experiments.paper.noisy_sets import NoisySets
+from rwb.experiments.paper.protocol import Solvers
 from rwb.experiments.paper.repeats import distinct
 from rwb.experiments.paper.scoring import Row, Scorer
 from rwb.experiments.seeds import Seeds
-from rwb.measures import Measures
 
 
-def coreset(
-    solvers_for: Callable[[Measures], Solvers],
-    measures: Measures,
-    noise: Noise,
-    shift_std: float,
-    shifted: int,
-    per_layer: Sequence[int],
-    trials: int,
-    seeds: Seeds,
-) -> list[Row]:
-    """The shifts are drawn once and before the noise; "noise-free" means shifted."""
-    seeds = seeds.of(shift_std, shifted)
-    clean = shift(measures, shifted, shift_std, seeds.rng("shift"))
-    solvers, scorer = solvers_for(clean), Scorer(distinct(clean))
-    fitting = sorted({min(draws, len(clean)) for draws in per_layer})
+def coreset(solvers: Solvers, sets: NoisySets, per_layer: Sequence[int], seeds: Seeds) -> list[Row]:
+    """Return a row for each sampler at each Γ in each trial. "Noise-free" here means shifted."""
+    scorer = Scorer(distinct(sets.clean))
+    fitting = sorted({min(draws, len(sets.clean)) for draws in per_layer})
     rows = []
-    for index in range(trials):
-        own = seeds.of(index)
-        trial = Trial(clean, noise.on(clean, own.rng("noise")), noise.zeta, own)
+    for index in range(sets.trials):
+        trial = sets.trial(index, seeds)
         # The solve on the whole set comes again at every Γ.
         score = cache(partial(scorer.row, solvers.coreset_reference(trial)))
-        for method, draws, size, answer, seconds, excess in solvers.sampled(trial, fitting):
+        for each in solvers.sampled(trial, fitting):
             rows.append(
-                {"shift_std": shift_std, "shifted": shifted, "per_layer": draws, "method": method}
-                | {"trial": index, "size": size, "excess": excess}
-                | score(answer, seconds)
+                {**sets.columns, "per_layer": each.per_layer, "method": each.method}
+                | {"trial": index, "size": each.size, "excess": each.excess}
+                | {"baseline": each.baseline}
+                | score(each.answer, each.seconds)
             )
     return rows

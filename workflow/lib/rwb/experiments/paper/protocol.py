@@ -1,9 +1,8 @@
 """What the experiments ask of a protocol. Each is a package whose module `solvers` answers it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Literal, NamedTuple, Protocol, TypeAlias
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 
-from rwb.experiments.paper.scoring import Answer
 from rwb.experiments.seeds import Seeds
 from rwb.measures import Floats, Measure, Measures
 
@@ -11,20 +10,35 @@ from rwb.measures import Floats, Measure, Measures
 Share: TypeAlias = float | Literal["auto"]
 
 
+class Answer(NamedTuple):
+    measure: Measure | None  # None if the method failed
+    converged: bool  # whether it met its own stopping rule
+    gap: float | None = None
+
+    def required(self) -> Measure:
+        if self.measure is None:
+            raise RuntimeError("a solver that cannot fail gave no result")
+        return self.measure
+
+
 class Trial(NamedTuple):
     clean: Measures
     noisy: Measures
     zeta: float
     seeds: Seeds
+    start: int  # the input from whose points a free-support solver starts
 
 
 class Sampled(NamedTuple):
+    """One solve on a sample. `baseline` has what it takes to solve and score another like it."""
+
     method: str
     per_layer: int
     size: int
     answer: Answer
     seconds: float
     excess: float | None = None
+    baseline: dict[str, Any] | None = None
 
 
 class Solvers(Protocol):

@@ -2,11 +2,13 @@
 
 import time
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
+from numba.core import event
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
+from rwb.experiments.paper.protocol import Answer
 from rwb.measures import Floats, Measure, Measures
 from rwb.transport.batch import Batch
 from rwb.transport.settings import checked_settings
@@ -15,21 +17,28 @@ Row: TypeAlias = dict[str, Any]
 T = TypeVar("T")
 
 
-class Answer(NamedTuple):
-    measure: Measure | None  # None if the method failed
-    converged: bool  # whether it met its own stopping rule
-    gap: float | None = None
+class _CompilerClock(event.Listener):
+    """It adds up the CPU time for which Numba holds its lock, to compile code or to load it."""
 
-    def required(self) -> Measure:
-        if self.measure is None:
-            raise RuntimeError("a solver that cannot fail gave no result")
-        return self.measure
+    def __init__(self) -> None:
+        self.seconds, self._depth = 0.0, 0
+
+    def on_start(self, _: object) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self.seconds -= time.process_time()
+
+    def on_end(self, _: object) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self.seconds += time.process_time()
 
 
 def timed(method: Callable[..., T], *arguments: Any) -> tuple[T, float]:
-    """The result, and the CPU seconds that it took."""
-    began = time.process_time()
-    return method(*arguments), time.process_time() - began
+    """Return the result, and the CPU seconds that it took without any compiling."""
+    with event.install_listener("numba:compiler_lock", _CompilerClock()) as compiler:
+        began = time.process_time()
+        return method(*arguments), time.process_time() - began - compiler.seconds
 
 
 class Objective:
@@ -63,14 +72,14 @@ class Scorer:
     def __init__(self, clean: Measures) -> None:
         self._cost = Objective(clean)
 
-    def row(self, reference: Answer, answer: Answer, seconds: float) -> Row:
+    def row(self, reference: Answer, answer: Answer, seconds: float | None) -> Row:
         """All but `wd`, which `pot_distance` adds from the two measures.
 
         A score is only as good as its reference, so `converged` speaks for both.
         """
         result = answer.measure
         return {
-            "seconds": round(seconds, 6),
+            "seconds": None if seconds is None else round(seconds, 6),
             "cost": None if result is None else self._cost(result),
             "gap": answer.gap,
             "converged": answer.converged and reference.converged,

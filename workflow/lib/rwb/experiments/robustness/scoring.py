@@ -1,9 +1,5 @@
 """The clean set's own barycenter, and how much worse each result fits the clean set."""
 
-import math
-from collections.abc import Iterable
-from typing import Any
-
 import numpy as np
 
 from rwb.barycenter.free import free_barycenter
@@ -38,18 +34,6 @@ class Judge:
     def cost_and_loss(self, result: Outcome) -> dict[str, float]:
         cost = _cost(self._inputs, Measure(*result.measure))
         return {"cost": cost, "loss": (cost - self._reference["cost"]) / self._reference["unit"]}
-
-    def best_choices(self, tried: Iterable[Outcome]) -> dict[str, dict[str, Any]]:
-        """Return the parameters with the least loss, by method and then by contamination."""
-        least: dict[tuple[str, str], float] = {}
-        chosen: dict[str, dict[str, Any]] = {}
-        for result in tried:
-            method, contamination = key = result.record["method"], result.record["contamination"]
-            loss = self.cost_and_loss(result)["loss"] if result.points else math.inf
-            if key not in least or loss < least[key]:
-                least[key] = loss
-                chosen.setdefault(method, {})[contamination] = result.record["choice"]
-        return chosen
 
 
 def _cost(inputs: Measures, result: Measure) -> float:

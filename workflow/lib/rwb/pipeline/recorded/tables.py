@@ -1,5 +1,6 @@
 """A table's means over its trials, and where they differ from the recorded ones."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
@@ -7,17 +8,18 @@ import pandas as pd
 
 from rwb.errors import InputError
 from rwb.experiments.paper.columns import COLUMNS
-from rwb.io.guards.errors import parsed
+from rwb.experiments.rows import read_rows
 from rwb.pipeline.recorded.tolerances import Tolerance, units_of
 
 
-def read_means(path: Path, experiment: str) -> pd.DataFrame:
+def read_means(path: Path, experiment: str, left_out: Collection[str] = ()) -> pd.DataFrame:
     """Return the means of a run's table, and the number of `trials`, indexed by the rows' names.
 
-    A mean is empty if any of its trials failed.
+    A mean is empty if any of its trials failed. The methods `left_out` go with all their sweeps.
     """
     names, values = _columns(experiment)
-    frame = parsed(path, pd.read_csv, usecols=[*names, *values])
+    frame = read_rows(path, [*names, *values])
+    frame = frame[~frame["method"].str.partition("[")[0].isin(left_out)]
     try:
         groups = frame[values].astype(float).groupby(_row_names(frame[names]), sort=False)
     except ValueError as error:

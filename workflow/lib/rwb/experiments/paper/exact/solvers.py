@@ -8,10 +8,10 @@ from rwb.barycenter.coresets.layered import EPS, Layers
 from rwb.barycenter.fixed import fixed_barycenter
 from rwb.barycenter.free import Outcome, descend, descend_on_coresets, free_barycenter
 from rwb.barycenter.start import warmed_up
-from rwb.experiments.paper.protocol import Sampled, Share, Trial
+from rwb.experiments.paper.protocol import Answer, Sampled, Share, Trial
 from rwb.experiments.paper.published.unbalanced import uot, uot_log
 from rwb.experiments.paper.repeats import distinct
-from rwb.experiments.paper.scoring import Answer, Objective, timed, to_ten_digits
+from rwb.experiments.paper.scoring import Objective, listed, timed, to_ten_digits
 from rwb.experiments.seeds import Seeds
 from rwb.measures import Floats, Measure, Measures
 from rwb.progress import Stop
@@ -40,37 +40,33 @@ class Solvers:
         return _answer(_descended(measures, start, zeta, seeds))
 
     def free_start_and_reference(self, trial: Trial) -> tuple[Measure, Answer]:
-        return Measure(uniform(trial.noisy, 1, trial.seeds.rng("start"))[0].points), self.reference
+        return Measure(trial.noisy[trial.start].points), self.reference
 
     def coreset_reference(self, trial: Trial) -> Answer:
         return self.reference
 
     def sampled(self, trial: Trial, per_layer: Sequence[int]) -> Iterator[Sampled]:
         """All methods start from the anchor, whose time counts for the two that need it."""
-        _, noisy, zeta, seeds = trial
+        noisy, seeds = trial.noisy, trial.seeds
         layers, layering = timed(self._layers, trial)
-        start = layers.anchor
-        whole, full_seconds = timed(_descended, noisy, start, zeta, seeds)
-        full, objective = _answer(whole), Objective(noisy, zeta)
+        whole, full_seconds = timed(_descended, noisy, layers.anchor, trial.zeta, seeds)
         best = to_ten_digits(whole.batch.solve(whole.measure.points, whole.measure.weights))
+        full, solver = _answer(whole), SampleSolver(trial, layers.anchor, best)
+        baseline = {"start": listed(layers.anchor), "objective": best}
 
-        def excess(answer: Answer) -> float | None:
-            return objective(answer.required()) / best - 1 if best > 0 else None
-
-        def on_uniform(size: int, own: Seeds) -> Answer:
-            sample = uniform(noisy, size, own.rng("uniform"))
-            return _answer(descend(sample, start, layers.settings, own.rng("descent")))
+        def on_uniform(size: int, draws: int) -> Answer:
+            return solver.solve(uniform(noisy, size, seeds.rng(draws, "uniform")), draws)
 
         for draws in per_layer:
-            own = seeds.of(draws)
             for method, calibrate in (("calibrated", True), ("coreset", False)):
                 outcome, seconds = timed(
-                    descend_on_coresets, layers, draws, calibrate, own.rng("coreset")
+                    descend_on_coresets, layers, draws, calibrate, seeds.rng(draws, "coreset")
                 )
                 answer, size = _answer(outcome), len(outcome.batch.measures)
-                yield Sampled(method, draws, size, answer, layering + seconds, excess(answer))
-            answer, seconds = timed(on_uniform, size, own)
-            yield Sampled("uniform", draws, size, answer, seconds, excess(answer))
+                excess = solver.excess(answer)
+                yield Sampled(method, draws, size, answer, layering + seconds, excess)
+            answer, seconds = timed(on_uniform, size, draws)
+            yield Sampled("uniform", draws, size, answer, seconds, solver.excess(answer), baseline)
             yield Sampled("full", draws, len(noisy), full, full_seconds, 0.0)
 
     @property
@@ -85,6 +81,25 @@ class Solvers:
         settings = checked_settings(trial.zeta)
         anchor, _ = find_anchor(trial.noisy, settings, trial.seeds.rng("anchor"))
         return Layers(trial.noisy, anchor, settings, self._eps)
+
+
+class SampleSolver:
+    """It solves samples of a trial's noisy set from `start`, and compares them with the whole set.
+
+    `best` is the robust objective of the solve on the whole set.
+    """
+
+    def __init__(self, trial: Trial, start: Measure, best: float) -> None:
+        self._trial, self._start, self._best = trial, start, best
+        self._objective = Objective(trial.noisy, trial.zeta)
+
+    def solve(self, sample: Measures, per_layer: int) -> Answer:
+        settings = checked_settings(self._trial.zeta)
+        rng = self._trial.seeds.rng(per_layer, "descent")
+        return _answer(descend(sample, self._start, settings, rng))
+
+    def excess(self, answer: Answer) -> float | None:
+        return self._objective(answer.required()) / self._best - 1 if self._best > 0 else None
 
 
 def _descended(measures: Measures, start: Measure, zeta: float, seeds: Seeds) -> Outcome:

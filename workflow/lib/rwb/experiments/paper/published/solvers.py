@@ -5,12 +5,12 @@ from itertools import islice
 
 from rwb.barycenter.coresets.draws import uniform
 from rwb.experiments.paper.data_scale import Scale
-from rwb.experiments.paper.protocol import Sampled, Trial
+from rwb.experiments.paper.protocol import Answer, Sampled, Trial
 from rwb.experiments.paper.published.entropic import entropic_fixed, entropic_free
 from rwb.experiments.paper.published.geometric import geometric_coreset
 from rwb.experiments.paper.published.unbalanced import uot
 from rwb.experiments.paper.repeats import distinct
-from rwb.experiments.paper.scoring import Answer, timed
+from rwb.experiments.paper.scoring import timed
 from rwb.experiments.seeds import Seeds
 from rwb.measures import Floats, Measure, Measures
 from rwb.transport.distance import costs
@@ -43,7 +43,7 @@ class Solvers:
         return self._rounds(measures, start, zeta, FREE_ROUNDS)
 
     def free_start_and_reference(self, trial: Trial) -> tuple[Measure, Answer]:
-        start = uniform(trial.clean, 1, trial.seeds.rng("start"))[0]
+        start = trial.clean[trial.start]
         return start, self._rounds(self._distinct, start, 0, FREE_ROUNDS)
 
     def coreset_reference(self, trial: Trial) -> Answer:
@@ -52,8 +52,7 @@ class Solvers:
 
     def sampled(self, trial: Trial, per_layer: Sequence[int]) -> Iterator[Sampled]:
         """Layers and samples come from the noise-free set; only the start carries noise."""
-        clean, noisy, zeta, seeds = trial
-        start = uniform(noisy, 1, seeds.rng("start"))[0]
+        clean, zeta, seeds, start = trial.clean, trial.zeta, trial.seeds, trial.noisy[trial.start]
         # No trial's noise reaches the anchor, so all trials share its costs and their time.
         if zeta not in self._anchor_costs:
             self._anchor_costs[zeta] = timed(self._costs_at_anchor, clean, zeta)

@@ -1,7 +1,9 @@
 """The look that all figures of curves share: their axes, their scales and their legend."""
 
+import re
+from typing import Any
+
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
@@ -9,7 +11,10 @@ from numpy.typing import ArrayLike
 
 from rwb.measures import Floats
 from rwb.plot import canvas
+from rwb.plot.lettering import letter
 from rwb.plot.numbers import short
+
+_UNNAMED = re.compile(r"_child\d+|_nolegend_")  # Matplotlib's labels of lines without one
 
 
 def draw_curve(
@@ -35,11 +40,13 @@ def finish_panel(
 
 def add_legend(figure: Figure, columns: int = 4) -> None:
     """Put one legend for the curves of all panels below them."""
-    curves: dict[str, Artist] = {}
-    for axes in figure.axes:
-        lines, labels = axes.get_legend_handles_labels()
-        curves.update(zip(labels, lines, strict=True))
-    figure.legend(curves.values(), curves, loc="outside lower center", ncols=columns, frameon=False)
+    lines = (line for axes in figure.axes for line in axes.get_lines())
+    curves = {name: line for line in lines if not _UNNAMED.fullmatch(name := str(line.get_label()))}
+    # The names are set afterwards: Matplotlib would hide one that begins with an underscore.
+    below: dict[str, Any] = {"loc": "outside lower center", "ncols": columns, "frameon": False}
+    legend = figure.legend(curves.values(), ["name"] * len(curves), **below)
+    for text, name in zip(legend.get_texts(), curves, strict=True):
+        letter(text, name, 0.75 * figure.get_figwidth() / columns)
 
 
 def _set_scale(axes: Axes, means: Floats, spreads: Floats, always_log: bool) -> None:

@@ -1,5 +1,6 @@
 """The paper's coreset figure: each metric against Γ, for one setting of shifts."""
 
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ from matplotlib.axes import Axes
 
 from rwb.experiments.paper.report.curves import add_legend, draw_curve, finish_panel
 from rwb.experiments.paper.report.dataset_info import DatasetInfo
-from rwb.experiments.paper.report.notation import METHODS, METRICS
+from rwb.experiments.paper.report.notation import METRICS, method_name
 from rwb.experiments.paper.report.summary import summarise
 from rwb.plot import canvas
 from rwb.plot.numbers import count, short
@@ -19,6 +20,16 @@ SAMPLER_STYLES = {
     "uniform": (canvas.VERMILION, "s--"),
     "full": (canvas.MUTED, "x:"),
 }
+_COMPARED_STYLES = [
+    (colour, marker + line)
+    for line in ("-.", "--", ":")
+    for colour, marker in (
+        (canvas.PURPLE, "D"),
+        (canvas.ORANGE, "v"),
+        (canvas.SKY, "P"),
+        (canvas.INK, "*"),
+    )
+]
 
 
 def write_coreset_figure(frame: pd.DataFrame, protocol: str, info: DatasetInfo, stem: Path) -> None:
@@ -50,11 +61,13 @@ def _subtitle(summary: pd.DataFrame) -> str:
 def _draw_panel(axes: Axes, summary: pd.DataFrame, metric: str) -> None:
     sizes, methods = np.unique(summary["per_layer"]), summary["method"].unique()
     margin = 0.07 * (np.ptp(sizes) or 1)
+    compared = [name for name in methods if name not in SAMPLER_STYLES]
+    styles = SAMPLER_STYLES | dict(zip(compared, cycle(_COMPARED_STYLES)))
     for at, name in enumerate(methods):
         own = summary[summary["method"] == name]
         # A small step aside keeps the error bars of one Γ from hiding each other.
         x = own["per_layer"] + 0.17 * margin * (at - (len(methods) - 1) / 2)
-        draw_curve(axes, x, own[metric], own[f"{metric}_std"], METHODS[name], *SAMPLER_STYLES[name])
+        draw_curve(axes, x, own[metric], own[f"{metric}_std"], method_name(name), *styles[name])
     values = summary.dropna(subset=metric)[[metric, f"{metric}_std"]].to_numpy(float)
     finish_panel(axes, "excess (%)" if metric == "excess" else METRICS[metric], *values.T)
     axes.set_xticks(sizes[:: 1 + len(sizes) // 8])

@@ -7,7 +7,13 @@ import pandas as pd
 
 from rwb.experiments.paper.report.layout import Cell, ReportTable
 from rwb.experiments.paper.report.notation import EXPERIMENTS, METHODS, METRICS, number
-from rwb.experiments.paper.report.win_counts import Contest, means, rwb_against_wb, sampling_contest
+from rwb.experiments.paper.report.win_counts import (
+    Contest,
+    beats,
+    means,
+    rwb_against_wb,
+    sampling_contest,
+)
 from rwb.plot.numbers import short
 
 # One dataset's summaries, by protocol and then by experiment.
@@ -38,6 +44,21 @@ def robustness(summaries: Summaries) -> ReportTable | None:
             blocks.append(block)
     header = ["experiment", "protocol", "lower WD", "lower cost"]
     return ReportTable("Settings in which RWB beats WB", header, 2, blocks) if blocks else None
+
+
+def against_compared(summaries: Summaries) -> ReportTable | None:
+    """Count the settings in which each compared method beats RWB, or each sampler the coreset."""
+    rows = []
+    for experiment, summary in summaries.get("exact", {}).items():
+        ours = "coreset" if experiment == "coreset" else "rwb"
+        for method in summary["method"].unique():
+            if method not in METHODS:
+                results = (beats(summary, method, ours, key) for key in ("wd", "cost", "seconds"))
+                names = EXPERIMENTS[experiment], method, METHODS[ours]
+                rows.append([*map(Cell, names), *map(_score, results)])
+    header = ["experiment", "method", "against", "lower WD", "lower cost", "faster"]
+    caption = "Settings in which a compared method beats the paper's, under the exact protocol"
+    return ReportTable(caption, header, 3, [rows]) if rows else None
 
 
 def sampling(summaries: Summaries) -> ReportTable | None:

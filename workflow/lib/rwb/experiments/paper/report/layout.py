@@ -1,7 +1,8 @@
 """The paper's tables as plain cells, ready to be written in Markdown, LaTeX or HTML."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
@@ -48,8 +49,14 @@ class ReportTable:
         return (len(self.header) - self.labels) // len(self.groups)
 
 
-def lay_out(frame: pd.DataFrame, experiment: str, protocol: str, info: DatasetInfo) -> ReportTable:
-    """The table of a `fixed`, `free` or `instability` experiment."""
+def lay_out(
+    frame: pd.DataFrame,
+    experiment: str,
+    protocol: str,
+    info: DatasetInfo,
+    compared: Sequence[Mapping[str, Any]] = (),
+) -> ReportTable:
+    """Return the table of `fixed`, `free` or `instability`. `compared` has further methods."""
     summary = summarise(frame)
     centres = _name_centres(summary["noise_mean"])
     summary["noise"] = [
@@ -64,6 +71,11 @@ def lay_out(frame: pd.DataFrame, experiment: str, protocol: str, info: DatasetIn
     ]
     if (summary["method"] == "rwb-auto").any():
         notes.append("RWB is told ζ; RWB-auto finds each input's share from the data.")
+    if tuned := [entry["name"] for entry in compared if entry["is_tuned"]]:
+        notes.append(
+            f"The parameters of {', '.join(tuned)} were picked for each setting, by their cost on "
+            "a further draw of the noise."
+        )
     if frame["gap"].notna().any():
         notes.append(f"The largest proved relative gap is {short(frame['gap'].max(), 2)}.")
     if protocol == "published" and info.caveat:
@@ -81,7 +93,7 @@ def _methods_side_by_side(summary: pd.DataFrame, caption: str, notes: list[str])
             labels = [Cell("" if block else short(first["zeta"])), Cell(first["noise"])]
             block.append(labels + [cell for row in _values(rivals) for cell in row])
         blocks.append(block)
-    methods = [notation.METHODS[method] for method in summary["method"].unique()]
+    methods = [notation.method_name(method) for method in summary["method"].unique()]
     header = ["ζ", "noise", *[notation.METRICS[metric] for metric in _METRICS] * len(methods)]
     return ReportTable(caption, header, 2, blocks, methods, notes)
 

@@ -54,5 +54,6 @@ def normal(mean: str, std: float) -> str:
     return f"N({mean}, {f'({spread})' if 'e' in spread else spread}²)"
 
 
-def method_name(method: str, gamma: float) -> str:
-    return METHODS[method] + ("" if math.isnan(gamma) else f" (γ = {short(gamma)})")
+def method_name(method: str, gamma: float = math.nan) -> str:
+    """Return how a method is printed. A compared one keeps the name that the user gave it."""
+    return METHODS.get(method, method) + ("" if math.isnan(gamma) else f" (γ = {short(gamma)})")

@@ -21,6 +21,7 @@ from rwb.experiments.paper.report.layout import ReportTable, lay_out
 from rwb.experiments.paper.report.opening_picture import three_steps
 from rwb.experiments.paper.report.robustness_section import glossary, read_section
 from rwb.experiments.paper.report.summary import summarise
+from rwb.experiments.rows import read_rows
 from rwb.io.atomic import write_text
 from rwb.io.guards.errors import parsed
 from rwb.plot.numbers import count
@@ -42,6 +43,7 @@ class Run:
     shift_settings: Sequence[str]
     average: Sequence[str] = ()  # the names of its files
     scenes: Mapping[str, Mapping[str, Path]] = field(default_factory=dict)
+    compared: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
     is_synthetic: bool = False
     has_robustness: bool = False  # also from an earlier run
     asks_for_robustness: bool = False
@@ -84,6 +86,12 @@ def write_page(
         protocols={output.protocol for output in outputs},
         experiments={output.experiment for output in outputs},
         methods={method for output in outputs for method in output.summary["method"]},
+        compared={
+            entry["name"]: entry["description"]
+            for run in runs
+            for entries in run.compared.values()
+            for entry in entries
+        },
         names=notation.EXPERIMENTS,
         count=count,
         provenance={
@@ -145,6 +153,7 @@ def _dataset(folder: Path, run: Run) -> dict[str, Any]:
         "benchmark": read_section(folder, run.info.label) if run.has_robustness else None,
         "free": [output for output in outputs if output.experiment == "free"],
         "robustness": findings.robustness(summaries),
+        "against_compared": findings.against_compared(summaries),
         "sampling": findings.sampling(summaries),
         "setbacks": findings.coreset_setbacks(summaries),
     }
@@ -161,13 +170,16 @@ def _agreements(folder: Path, run: Run) -> list[Agreement]:
 
 def _read_output(folder: Path, run: Run, protocol: str, experiment: str) -> _Output:
     info = run.info
-    frame = parsed(folder / f"{experiment}.csv", pd.read_csv)
+    frame = read_rows(folder / f"{experiment}.csv")
     summary = summarise(frame)
     pictures = [
         embed_file(folder / "figures" / f"{name}.png", f"{info.label}: {name}, {protocol} protocol")
         for name in figures_of(experiment, run.shift_settings)
     ]
-    table = None if experiment == "coreset" else lay_out(frame, experiment, protocol, info)
+    compared = run.compared.get(experiment, ()) if protocol == "exact" else ()
+    table = (
+        None if experiment == "coreset" else lay_out(frame, experiment, protocol, info, compared)
+    )
     return _Output(protocol, experiment, summary, table, pictures)
 
 

@@ -1,22 +1,39 @@
 """The picture of a `fixed` or `free` experiment: a noisy input and three barycenters."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from rwb.experiments.paper.picture_data import Scene
 from rwb.experiments.paper.report import notation
 from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.measures import Measure
 from rwb.plot import canvas
 from rwb.plot.numbers import percent
 from rwb.plot.panels import Panel, average_panel, input_panel
 from rwb.plot.sheet import Coordinates, draw_sheet
 
+_MAX_PANELS_IN_ONE_LINE = 6
+
 
 def write_barycenter_picture(
-    scene: Scene, experiment: str, protocol: str, info: DatasetInfo, stem: Path
+    scene: Scene,
+    experiment: str,
+    protocol: str,
+    info: DatasetInfo,
+    stem: Path,
+    compared: Mapping[str, Measure | None] | None = None,
 ) -> None:
-    """Write `stem`.png and `stem`.pdf: a noisy input, then the reference, WB and RWB."""
+    """Write `stem`.png and `stem`.pdf: a noisy input, the reference and each method's result."""
     title = f"{info.label}: {experiment}-support barycenters, {protocol} protocol"
-    figure = draw_sheet([scene_panels(scene)], space_of(scene, info), title, noise_of(scene))
+    panels, remarks = scene_panels(scene), [noise_of(scene)]
+    for name, measure in (compared or {}).items():
+        if measure is None:
+            remarks.append(f"{name} failed.")
+        else:
+            panels.append(average_panel(name, "of the noisy inputs", canvas.PURPLE, measure, False))
+    width = len(panels) if len(panels) <= _MAX_PANELS_IN_ONE_LINE else 4
+    lines = [panels[start : start + width] for start in range(0, len(panels), width)]
+    figure = draw_sheet(lines, space_of(scene, info), title, " ".join(remarks))
     canvas.save_png_and_pdf(figure, stem)
 
 

@@ -1,5 +1,7 @@
 """From one row a trial to one row a method a setting."""
 
+from functools import partial
+
 import pandas as pd
 
 from rwb.experiments.paper.report.notation import METHODS, METRICS
@@ -30,8 +32,9 @@ def summarise(frame: pd.DataFrame) -> pd.DataFrame:
         ],
         axis="columns",
     ).reset_index()
-    return summary.sort_values(keys, key=_reading_order, ignore_index=True)
+    order = [*METHODS, *frame["method"].unique()]  # ours, and then the compared ones
+    return summary.sort_values(keys, key=partial(_reading_order, order=order), ignore_index=True)
 
 
-def _reading_order(column: pd.Series) -> pd.Series:
-    return column.map(list(METHODS).index) if column.name == "method" else column
+def _reading_order(column: pd.Series, order: list[str]) -> pd.Series:
+    return column.map(order.index) if column.name == "method" else column

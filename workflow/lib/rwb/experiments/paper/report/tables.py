@@ -1,6 +1,8 @@
 """Writing an experiment's table."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -12,10 +14,15 @@ from rwb.io.atomic import write_text
 
 
 def write_tables(
-    frame: pd.DataFrame, experiment: str, protocol: str, info: DatasetInfo, stem: Path
+    frame: pd.DataFrame,
+    experiment: str,
+    protocol: str,
+    info: DatasetInfo,
+    stem: Path,
+    compared: Sequence[Mapping[str, Any]] = (),
 ) -> None:
     """Write `stem`.md and `stem`.tex for `fixed`, `free` or `instability`."""
-    write_table(lay_out(frame, experiment, protocol, info), stem)
+    write_table(lay_out(frame, experiment, protocol, info, compared), stem)
 
 
 def write_table(table: ReportTable, stem: Path) -> None:

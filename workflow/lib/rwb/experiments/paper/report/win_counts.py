@@ -38,10 +38,14 @@ def means(summary: pd.DataFrame, method: str, metric: str) -> pd.Series:
     return summary[summary["method"] == method].set_index([*pooled, *setting])[metric]
 
 
+def beats(summary: pd.DataFrame, method: str, rival: str, metric: str) -> Contest:
+    """Compare two methods. Means that read the same in the table are level."""
+    own, theirs = means(summary, method, metric).align(means(summary, rival, metric), join="inner")
+    return contest(own.where(own.map(number) != theirs.map(number), theirs), theirs)
+
+
 def rwb_against_wb(summary: pd.DataFrame, metric: str) -> Contest:
-    """Means that read the same in the table are level, so that rounding dust wins nothing."""
-    rwb, wb = means(summary, "rwb", metric).align(means(summary, "wb", metric), join="inner")
-    return contest(rwb.where(rwb.map(number) != wb.map(number), wb), wb)
+    return beats(summary, "rwb", "wb", metric)
 
 
 def sampling_contest(summary: pd.DataFrame, method: str, rival: str, metric: str) -> Contest:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
-from rwb.experiments.entries import spelled
+from rwb.experiments.isolated.program import spelled
 from rwb.experiments.paper.report.curves import draw_curve, finish_panel
 from rwb.experiments.paper.report.dataset_info import DatasetInfo
 from rwb.experiments.robustness.report.results import Results

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from rwb.experiments.isolated.outcomes import NOT_SPOILT, OK
+from rwb.experiments.rows import read_rows
 from rwb.plot.numbers import scientific
 
 # Two starts of one solver end up to about half a percentage point apart.
@@ -25,11 +26,7 @@ class Results:
 
     @classmethod
     def read(cls, path: Path, entries: dict[str, list[dict[str, Any]]]) -> "Results":
-        names = dict.fromkeys(("contamination", "method"), str)  # even a name such as NA or 1
-        rows = pd.read_csv(
-            path, dtype=names, keep_default_na=False, na_values=[""], float_precision="round_trip"
-        )
-        return cls(rows, entries)
+        return cls(read_rows(path), entries)
 
     @cached_property
     def rows(self) -> pd.DataFrame:

@@ -1,0 +1,73 @@
+"""What really runs a user's code, for provenance.json: its files, interpreter and packages."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+MAX_SECONDS_TO_LIST = 60
+# By an interpreter's name, the arguments with which it prints its version, and then a line with
+# the name and the version of each package. Of two with one name, the first is the one in use.
+_LISTINGS = {
+    r"python[\d.]*": [
+        "-c",
+        "import platform, importlib.metadata as m; print(platform.python_version());"
+        "[print(d.metadata['Name'], d.version) for d in m.distributions()]",
+    ],
+    "Rscript": [
+        "-e",
+        "p <- installed.packages();"
+        "writeLines(c(format(getRversion()), paste(p[, 'Package'], p[, 'Version'])))",
+    ],
+}
+
+
+def describe(target: dict[str, Any]) -> dict[str, Any]:
+    """Return the checksums of the target's files, and the program that runs it with its packages.
+
+    Only Python and R can be asked for their packages. Conda lists its own for any program.
+    """
+    program = shutil.which(target["command"][0]) if "command" in target else sys.executable
+    record: dict[str, Any] = {"sha256": {path: sha256(Path(path)) for path in target["files"]}}
+    if program is None:
+        return {**record, "interpreter": None, "packages": None}
+    version, packages = _ask_for_packages(program)
+    record["interpreter"] = {"path": program, "version": version, "sha256": sha256(Path(program))}
+    record["packages"] = packages
+    prefix = os.environ.get("CONDA_PREFIX") if target["has_own_environment"] else None
+    listed = Path(prefix or Path(program).absolute().parent.parent, "conda-meta").glob("*.json")
+    if builds := sorted(path.stem for path in listed):
+        record["conda"] = builds
+    return record
+
+
+def sha256(path: Path) -> str:
+    digest = hashlib.sha256()
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            digest.update(block)
+    return digest.hexdigest()
+
+
+def _ask_for_packages(program: str) -> tuple[str | None, dict[str, str] | None]:
+    """Return the interpreter's version and its packages, or None for each if it does not say."""
+    for name, arguments in _LISTINGS.items():
+        if re.fullmatch(name, Path(program).name):
+            with suppress(OSError, ValueError, subprocess.SubprocessError):
+                version, *lines = subprocess.check_output(
+                    [program, *arguments],
+                    stdin=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                    text=True,
+                    timeout=MAX_SECONDS_TO_LIST,
+                ).splitlines()
+                packages = dict(line.rsplit(" ", 1) for line in reversed(lines))
+                return version, dict(sorted(packages.items()))
+    return None, None

@@ -1,0 +1,31 @@
+"""An experiment's finished rows: those that the solver jobs wrote, with `wd` added by POT."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from rwb.experiments.paper.columns import COLUMNS
+from rwb.experiments.pot_distance import squared_distance
+from rwb.io.guards.errors import read_json
+from rwb.measures import Measure
+
+
+def scored_rows(solved: Iterable[Path], experiment: str) -> list[dict[str, Any]]:
+    """Read the rows in these files, and give `wd` to each that has a barycenter."""
+    # Two settings that were cut to fit a small dataset can be the same.
+    rows: dict[str, dict[str, Any]] = {}
+    for path in solved:
+        for row in read_json(path):
+            if row.get("gamma") is not None:
+                row["gamma"] = float(row["gamma"])
+            rows.setdefault(name_of(row, experiment), row)
+    for row in rows.values():
+        if row["barycenter"]:
+            row["wd"] = squared_distance(Measure(**row["barycenter"]), Measure(**row["reference"]))
+    return list(rows.values())
+
+
+def name_of(row: Mapping[str, Any], experiment: str) -> str:
+    """Return the values that tell a row from all others, as in "zeta=0.1, …, trial=3"."""
+    columns = COLUMNS[experiment][: COLUMNS[experiment].index("trial") + 1]
+    return ", ".join(f"{column}={row[column]}" for column in columns if row[column] is not None)

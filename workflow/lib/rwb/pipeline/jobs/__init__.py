@@ -1,1 +1,0 @@
-"""One module for each rule. The parameters of its `run` are the options in the rule's command."""

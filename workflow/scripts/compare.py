@@ -1,0 +1,22 @@
+"""Our numbers beside the printed ones."""
+
+from pathlib import Path
+from typing import Any
+
+from rwb.pipeline.script import run_script
+
+import pandas as pd
+
+from rwb.experiments.paper.report.comparison import compare
+from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.io.atomic import write_text
+from rwb.io.guards.errors import parsed
+
+
+def main(printed: Path, ours: list[Path], about: dict[str, Any], out: Path) -> None:
+    frames = {path.stem: parsed(path, pd.read_csv) for path in ours}
+    compared = compare(frames, pd.read_csv(printed), about["paper"], DatasetInfo(**about).caveat)
+    write_text(out, compared.to_csv(index=False, lineterminator="\n"))
+
+
+run_script(main)

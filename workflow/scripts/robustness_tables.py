@@ -1,0 +1,47 @@
+"""The tables of the experiment `robustness`, and all that the page says about it."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from rwb.pipeline.script import run_script
+
+from rwb.experiments.isolated.outcomes import read_outcomes
+from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.experiments.paper.report.tables import write_table
+from rwb.experiments.robustness.report.results import Results
+from rwb.experiments.robustness.report.tables import loss_table, ranking_table, setup_sentences
+from rwb.experiments.robustness.report.verdicts import leaders, verdicts
+from rwb.io.atomic import write_text
+from rwb.io.guards.errors import parsed
+
+
+def main(
+    rows: Path,
+    clean: Path,
+    reference: Path,
+    entries: dict[str, Any],
+    about: dict[str, Any],
+    figures: list[str],
+    table: list[Path],
+    ranking: list[Path],
+    section: Path,
+) -> None:
+    results, info = parsed(rows, Results.read, entries=entries), DatasetInfo(**about)
+    setup = setup_sentences(results, *read_outcomes(clean), *read_outcomes(reference))
+    losses, ranks = loss_table(results, info, setup), ranking_table(results, info)
+    write_table(losses, table[0].with_suffix(""))
+    write_table(ranks, ranking[0].with_suffix(""))
+    content = {
+        "table": asdict(losses),
+        "ranking": asdict(ranks),
+        "leaders": leaders(results),
+        "verdicts": verdicts(results),
+        "entries": entries,
+        "figures": figures,
+    }
+    write_text(section, json.dumps(content))
+
+
+run_script(main)
