@@ -23,6 +23,7 @@ PAGE = "docs/your-method.md"
 METHOD, SAMPLER, RECOMPUTING = code_blocks(PAGE, "python")
 (R_METHOD,) = code_blocks(PAGE, "r")
 ODD_NAME = "=_<i>$x$"
+NA = "na-" + hashlib.sha256(b"NA").hexdigest()[:6]  # in the names of its rules
 OTHERS = """
 import numpy as np
 
@@ -193,7 +194,7 @@ def test_provenance_has_what_ran_each_entry(project):
 @pytest.mark.parametrize(
     ("file", "edit", "expected"),
     [
-        ("notes.txt", ("", "more"), {"method_tune_na": 1, "method_solve_na": 1}),
+        ("notes.txt", ("", "more"), {f"method_{stage}_{NA}": 1 for stage in ("tune", "solve")}),
         ("program.py", ("import sys", "import os, sys"), {"method_solve_program": 2}),
         ("mine.py", ("0.5 /", "1 / 2 /"), {"sampler_draw_greedy": 1}),
     ],

@@ -10,7 +10,7 @@ from rwb.pipeline.catalogue import rules_for
 from rwb.pipeline.locations import RUNNER
 from rwb.pipeline.robustness_plan import KIND_OF_STAGE
 
-os.environ["RWB_RUNNER"] = str(RUNNER)
+os.environ.update(RWB_RUNNER=str(RUNNER))
 CALL = (
     '"{params.python}" "$RWB_RUNNER" {params.stage} --task {params.task:q}'
     " --given {input.given:q} --chosen {input.chosen:q} --out {output:q} --log {log:q}"

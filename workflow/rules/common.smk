@@ -20,7 +20,7 @@ from rwb.plot import FIGURE_SUFFIXES
 ENVIRONMENT = "../../envs/rwb.yaml"
 
 # In a variable, since jobs would rerun if this path were in their command and then moved.
-os.environ["RWB_PYTHON"] = sys.executable
+os.environ.update(RWB_PYTHON=sys.executable)
 internals.run_scripts_with_the_right_python(USES_CONDA)
 
 
@@ -122,10 +122,14 @@ def outputs_of_target(experiment):
     return outputs
 
 
+def results_folder():
+    return Path(stored(rules.page.output.out)).parent
+
+
 @cache
 def page_plan():
     with planning():
-        return PagePlan(plan, Path(stored(rules.page.output[0])).parent)
+        return PagePlan(plan, results_folder())
 
 
 def downloads(wildcards):

@@ -94,9 +94,15 @@ def shared_reference(w):
 
 def solved_files(w):
     """Return the files with all rows of an experiment: ours, and then those of `compare`."""
-    batches = dataset_of(w).batches(w.experiment)
-    ours = (f"{w.dataset}/{w.protocol}/cells/{w.experiment}/{name}.json" for name in batches)
-    return in_results(ours) + compared_files(w, batches)
+    ours = dataset_of(w).cells(w.protocol, w.experiment)
+    return in_results(ours) + compared_files(w, dataset_of(w).batches(w.experiment))
+
+
+def shared_distances(w):
+    """Return a sample's file of distances, unless making it would start experiments for nothing."""
+    path = f"{w.dataset}/distances.json"
+    is_due = "all" in plan.targets or (results_folder() / path).exists()
+    return in_results([path] if dataset_of(w).is_sample and is_due else [])
 
 
 def compared_files(w, batches):

@@ -44,6 +44,6 @@ with suppress(ImportError, AttributeError):
         sys.path.insert(0, str(library))
         # For the rules' scripts. Snakemake hands them its path too, but only as a last resort.
         paths = [str(library.absolute()), os.getenv("PYTHONPATH")]
-        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+        os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, paths)))
 if not find_spec("rwb"):
     sys.exit("rwb: the package is not beside this workflow, so install the same version of it")

@@ -1,11 +1,23 @@
-# Scores, tables, figures and the page. All but `score` take a few seconds whatever the data, which
+# Scores, tables, figures and the page. The local rules take a few seconds whatever the data, which
 # is less than a cluster takes to start a job.
+
+
+rule sample_distances:
+    """Compute wd for all experiments on a sample at once, as importing POT takes longer than they."""
+    input: solved=lambda w: in_results(dataset_of(w).all_cells()),
+    output: distances="<results>/{dataset}/distances.json",
+    log: "<logs>/{dataset}/distances.log"
+    params: software=software("sample_distances"),
+    resources: **SMALL_JOB,
+    conda: ENVIRONMENT
+    script: "../scripts/sample_distances.py"
 
 
 rule score:
     """Gather an experiment's rows, with POT as the judge of wd, and their barycenters."""
     input:
         solved=solved_files,
+        distances=shared_distances,
         measures=rules.discretize.output.measures,
     output:
         rows=reported("<results>/{dataset}/{protocol}/{experiment}.csv", "rows"),

@@ -13,9 +13,15 @@ from rwb.measures import Measure, Measures
 
 
 def main(
-    solved: list[Path], measures: Path, dataset: str, experiment: str, rows: Path, barycenters: Path
+    solved: list[Path],
+    distances: Path | None,
+    measures: Path,
+    dataset: str,
+    experiment: str,
+    rows: Path,
+    barycenters: Path,
 ) -> None:
-    scored = scored_rows(solved, experiment)
+    scored = scored_rows(solved, experiment, distances)
     for row in scored:
         row["inputs"] = inputs_path(dataset, experiment, row["setting"], row["trial"])
     write_rows(scored, [*COLUMNS[experiment], "inputs"], rows)

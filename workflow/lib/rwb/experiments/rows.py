@@ -13,7 +13,7 @@ from rwb.io.writers.sheets import as_csv, inert
 if TYPE_CHECKING:
     import pandas as pd
 
-_NAMES = ("method", "contamination")
+_NAMES = ["method", "contamination"]
 _APOSTROPHE_OF_INERT = re.compile(r"^'(?=[-=+@\t\r])")
 
 

@@ -61,8 +61,8 @@ class ComparedPlan:
     def _checked(self, experiment: str, name: str) -> Entry:
         key = f"compare.{experiment}"
         if name in OWN_METHODS:
-            problem = "is the name of a method that the experiments run by themselves"
-            raise ConfigError(key, f"names {name}, which {problem}; leave it out, or rename yours")
+            clash = "is the name of a method that the experiments run by themselves"
+            raise ConfigError(key, f"names {name}, which {clash}; leave it out, or rename yours")
         entry = self._catalogue.named(_kind_in(experiment), name, key)
         has_support = experiment in FIXED_SUPPORT
         if entry.kind == "methods" and (problem := entry.problem_with_support(has_support)):

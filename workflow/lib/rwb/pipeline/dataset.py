@@ -155,6 +155,15 @@ class DatasetPlan:
             return {ALL_SETTINGS: names}
         return {name: [name] for name in names}
 
+    def cells(self, protocol: str, experiment: str) -> list[str]:
+        """Return the files with the rows that our solver jobs write, below the results folder."""
+        folder = f"{self.name}/{protocol}/cells/{experiment}"
+        return [f"{folder}/{batch}.json" for batch in self.batches(experiment)]
+
+    def all_cells(self) -> list[str]:
+        tables = product(self.protocols, self.experiments)
+        return [path for table in tables for path in self.cells(*table)]
+
     def noise_settings(self, experiment: str, batch: str) -> dict[str, dict[str, Any]]:
         """Return the settings of one job, each with just the values that its noise depends on."""
         grid, origin = self.grid(experiment), {"origin": self.settings["noise"]["origin"]}

@@ -51,7 +51,7 @@ def sampler_rows(
                 drawn = subset(trial.noisy, *sample.measure)
                 answer, solving = timed(solver.solve, drawn, row["per_layer"])
                 row |= {"size": len(drawn), "excess": solver.excess(answer)}
-                seconds += solving
+                seconds = sample.record["seconds"] + solving
             yield sets.columns | row | scorer.row(_reference(baselines[index]), answer, seconds)
 
 

@@ -1,17 +1,24 @@
 """An experiment's finished rows: those that the solver jobs wrote, with `wd` added by POT."""
 
+import hashlib
+import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from rwb.experiments.paper.columns import COLUMNS
-from rwb.experiments.pot_distance import squared_distance
 from rwb.io.guards.errors import read_json
 from rwb.measures import Measure
 
 
-def scored_rows(solved: Iterable[Path], experiment: str) -> list[dict[str, Any]]:
-    """Read the rows in these files, and give `wd` to each that has a barycenter."""
+def scored_rows(
+    solved: Iterable[Path], experiment: str, distances: Path | None = None
+) -> list[dict[str, Any]]:
+    """Read the rows in these files, and give `wd` to each that has a barycenter.
+
+    The file `distances` may hold some of those values already, under their `distance_key`.
+    """
+    known = read_json(distances) if distances else {}
     # Two settings that were cut to fit a small dataset can be the same.
     rows: dict[str, dict[str, Any]] = {}
     for path in solved:
@@ -21,8 +28,21 @@ def scored_rows(solved: Iterable[Path], experiment: str) -> list[dict[str, Any]]
             rows.setdefault(name_of(row, experiment), row)
     for row in rows.values():
         if row["barycenter"]:
-            row["wd"] = squared_distance(Measure(**row["barycenter"]), Measure(**row["reference"]))
+            key = distance_key(row)
+            row["wd"] = known[key] if key in known else wd_of(row)
     return list(rows.values())
+
+
+def wd_of(row: Mapping[str, Any]) -> float:
+    """Return the squared distance from a row's barycenter to its reference."""
+    from rwb.experiments.pot_distance import squared_distance  # POT takes seconds to import
+
+    return squared_distance(Measure(**row["barycenter"]), Measure(**row["reference"]))
+
+
+def distance_key(row: Mapping[str, Any]) -> str:
+    """Return a digest of the two measures that decide a row's `wd`."""
+    return hashlib.sha256(json.dumps([row["barycenter"], row["reference"]]).encode()).hexdigest()
 
 
 def name_of(row: Mapping[str, Any], experiment: str) -> str:
