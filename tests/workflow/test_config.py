@@ -99,9 +99,9 @@ def test_a_dataset_that_names_no_experiments_is_averaged_too(plan):
 
 def test_auto_joins_only_the_exact_settings_of_fixed_and_free(plan):
     mine = plan(MINE % "noise: {auto: true, zeta: [0.1], std: [2]}").datasets["mine"]
-    assert mine.batch("exact", "free", "0.1-2")["0.1-2"]["auto"]
-    assert "auto" not in mine.batch("published", "free", "0.1-2")["0.1-2"]
-    assert "auto" not in mine.batch("exact", "coreset", "4r-0.1")["4r-0.1"]
+    assert mine.solver_options("exact", "free")["auto"]
+    assert not mine.solver_options("published", "free")["auto"]
+    assert "auto" not in mine.solver_options("exact", "coreset")
 
 
 def test_of_modelnets_hdf5_edition_the_chairs_are_taken(plan, tmp_path):
