@@ -1,6 +1,7 @@
 """The examples in the README and the manual run, and their links lead somewhere."""
 
 import re
+import runpy
 import shlex
 from importlib.util import find_spec
 from pathlib import Path
@@ -29,6 +30,11 @@ def blocks(page, language):
 )
 def test_python_examples_meet_their_own_assertions(page):
     exec(compile(blocks(page, "python"), page, "exec"), {})
+
+
+@pytest.mark.slow
+def test_the_readmes_diagram_is_that_of_the_rules():
+    assert blocks("README.md", "mermaid") == runpy.run_path(ROOT / "docs/stages.py")["diagram"]()
 
 
 def rows_for_users_of_pot():

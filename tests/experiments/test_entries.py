@@ -1,5 +1,6 @@
 """What the configuration may say of a method, a contamination or a score."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -162,20 +163,25 @@ def test_it_runs_where_it_is_named_and_everywhere_as_a_target(plan):
 @pytest.mark.slow
 def test_the_page_keeps_what_another_target_has_finished(plan):
     def page_after(target, finished):
-        for path in finished:
+        for path in ["brain-sample/measures.npz", *finished]:
             Path(path).parent.mkdir(parents=True, exist_ok=True)
             Path(path).touch()
         made = plan("run: [brain-sample]")
         made.add_target(target)
         page = PagePlan(made, Path())
-        return page.inputs, (bool(page.runs[0]["outputs"]), page.runs[0]["has_robustness"])
+        return page.inputs, (list(page.runs[0]["experiments"]), page.runs[0]["earlier"])
 
     papers, shown = page_after("all", [])
-    assert shown == (True, False)
+    assert shown == (["fixed", "free", "coreset"], [])
     benchmark, shown = page_after("robustness", [])
-    assert shown == (False, True) and not set(benchmark) & set(papers)
-    assert page_after("robustness", papers)[1] == (True, True)
-    assert page_after("all", benchmark) == (papers, (True, True))
+    assert shown == (["robustness"], []) and not set(benchmark) & set(papers)
+    everything = ["fixed", "free", "coreset", "robustness"]
+    free, shown = page_after("free", papers + benchmark)
+    assert shown == (everything, ["fixed", "coreset", "robustness"])
+    assert free == [path for path in papers if "free" in path]
+    # The dataset has been read anew since.
+    os.utime("brain-sample/robustness/table.md", (0, 0))
+    assert page_after("all", papers) == (papers, (everything[:3], []))
 
 
 def test_a_large_dataset_is_cut_and_a_small_one_is_kept_whole():

@@ -5,7 +5,7 @@ import pytest
 
 from rwb.experiments.guarantees.anchor_ratio import anchor_ratios
 from rwb.experiments.guarantees.coreset_error import coreset_errors, solutions_in_ball
-from rwb.experiments.paper.report.guarantees import lemma_factor
+from rwb.experiments.guarantees.figures import lemma_factor
 from rwb.experiments.seeds import Seeds
 from rwb.measures import Measure, Measures
 

@@ -13,14 +13,14 @@ from matplotlib.text import Text
 
 import rwb
 from rwb.datasets.samples.chairs import random_chair
-from rwb.experiments.paper.report.average_picture import write_average_picture
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.experiments.average.picture import write_average_picture
 from rwb.measures import described
 from rwb.plot import canvas, solid
 from rwb.plot.camera import Camera
 from rwb.plot.clouds import Cloud
 from rwb.plot.scene import AverageScene
 from rwb.plot.summary_picture import draw_scene
+from rwb.report.dataset_info import DatasetInfo
 from rwb.space import Grid, Space
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
@@ -56,7 +56,7 @@ def table(dim, inputs=4):
 
 
 def texts(figure):
-    return [text.get_text() for text in figure.findobj(Text)]
+    return [text.get_text().replace("\n", " ") for text in figure.findobj(Text)]
 
 
 def pairs(figure):

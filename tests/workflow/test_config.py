@@ -153,6 +153,16 @@ def test_own_files_under_a_name_of_the_paper_are_told_what_they_inherit(plan, tm
     assert warnings("modelnet40: {count: 5}, mine: {reader: points, path: rings}") == []
 
 
+def test_a_dataset_that_run_leaves_out_is_named(plan):
+    def left_out(text):
+        return [line for line in plan(text).announcement() if line.startswith("Left out")]
+
+    assert left_out(MINE % "") == []
+    assert left_out("run: [mnist-sample, modelnet40]\n" + MINE % "") == [
+        "Left out, as `run` does not name them: hcp, mine."
+    ]
+
+
 def test_the_papers_grids_give_seven_tables_and_27_figures(plan):
     datasets = [plan().datasets[name] for name in ("mnist", "modelnet40", "hcp")]
     assert sum(len(dataset.grid("coreset")) for dataset in datasets) == 27

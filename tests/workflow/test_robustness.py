@@ -120,7 +120,7 @@ def test_the_page_has_the_section_with_the_users_methods(compared):
     section = re.search('<section id="robustness">.*?</section>', page, re.S)[0]
     assert section.count("<img") == 3 and ODD_NAME not in page
     for method in ("rwb", "mine[cut=1.5]", ODD_NAME):
-        assert f"{method} against the best rival" in html.unescape(section)
+        assert f"<td>{method}</td>" in html.unescape(section)
 
 
 def test_an_edit_reruns_only_that_method_and_other_targets_run_none(compared):

@@ -6,7 +6,8 @@ import re
 from contextlib import contextmanager
 from functools import cache
 
-from rwb.experiments.paper.report.figure_names import (
+from rwb.errors import InputError
+from rwb.experiments.figure_names import (
     AVERAGE_PICTURE,
     barycenter_picture,
     figures_of,
@@ -33,6 +34,7 @@ wildcard_constraints:
     setting="[^/]+",
     entry="[^/]+",
     part="[^/]+",
+    number=r"\d+",
 
 
 def software(script, *imported_by_name):
@@ -98,7 +100,7 @@ def planning():
     ask_rules_for_data()
     try:
         yield
-    except ConfigError as error:
+    except InputError as error:
         sys.exit(str(error))
 
 
@@ -109,7 +111,8 @@ def in_results(paths):
 
 def outputs_of_everything(wildcards):
     plan.add_target("all")
-    return in_results(plan.outputs(plan.config["experiments"]))
+    with planning():
+        return in_results([*plan.outputs(plan.config["experiments"]), *plan.comparisons()])
 
 
 def outputs_of_target(experiment):

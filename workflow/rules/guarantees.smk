@@ -1,6 +1,6 @@
 # The paper's theory, measured. No dataset has this experiment unless it is asked for.
 
-from rwb.experiments.paper.report.figure_names import GUARANTEE_FIGURES
+from rwb.experiments.figure_names import GUARANTEE_FIGURES
 
 
 rule guarantees_rows:

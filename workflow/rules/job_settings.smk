@@ -1,6 +1,7 @@
 # The inputs, parameters and resources of the jobs that read data, draw noise and solve.
 
-from rwb.experiments.paper.columns import COLUMNS, NOISE_OF
+from rwb.experiments.paper.columns import NOISE_OF
+from rwb.pipeline.dataset import ALL_SETTINGS
 from rwb.pipeline.locations import RECORDED_RESULTS
 from rwb.pipeline.recorded.settings import changed_settings
 
@@ -92,10 +93,19 @@ def shared_reference(w):
     return in_results([f"{w.dataset}/exact/cells/reference.json"] if shared else [])
 
 
-def solved_files(w):
-    """Return the files with all rows of an experiment: ours, and then those of `compare`."""
-    ours = dataset_of(w).cells(w.protocol, w.experiment)
-    return in_results(ours) + compared_files(w, dataset_of(w).batches(w.experiment))
+def solved_files(w, experiment, batches):
+    """Return the files with the rows of these solver jobs: ours, and then those of `compare`."""
+    ours = (dataset_of(w).cells(w.protocol, experiment, name) for name in batches)
+    return in_results(ours) + compared_files(w, experiment, batches)
+
+
+def batch_of(wildcards):
+    return wildcards.get("batch", ALL_SETTINGS)
+
+
+def shifts_of(w):
+    settings = dataset_of(w).noise_settings("coreset", batch_of(w))
+    return {name: setting["shift_std"] for name, setting in settings.items()}
 
 
 def shared_distances(w):
@@ -105,11 +115,11 @@ def shared_distances(w):
     return in_results([path] if dataset_of(w).is_sample and is_due else [])
 
 
-def compared_files(w, batches):
+def compared_files(w, experiment, batches):
     if w.protocol != "exact":
         return []
     return in_results(
-        path for name in batches for path in plan.compared.rows_files(w.dataset, w.experiment, name)
+        path for name in batches for path in plan.compared.rows_files(w.dataset, experiment, name)
     )
 
 

@@ -16,7 +16,7 @@ rule sample_distances:
 rule score:
     """Gather an experiment's rows, with POT as the judge of wd, and their barycenters."""
     input:
-        solved=solved_files,
+        solved=lambda w: solved_files(w, w.experiment, dataset_of(w).batches(w.experiment)),
         distances=shared_distances,
         measures=rules.discretize.output.measures,
     output:
@@ -36,8 +36,7 @@ rule table:
     output: out=table_files("<results>/{dataset}/{protocol}/tables/{experiment}"),
     log: "<logs>/{dataset}/{protocol}/table-{experiment}.log"
     params:
-        about=dataset_info,
-        compared=lambda w: plan.compared.described(w.protocol, w.experiment),
+        content=lambda w: plan.table_content(dataset_of(w), w.protocol, w.experiment),
         software=software("table"),
     resources: **SMALL_JOB,
     conda: ENVIRONMENT
@@ -49,35 +48,35 @@ rule picture:
     localrule: True
     input:
         scene=lambda w: in_results([dataset_of(w).scene(w.protocol, w.experiment)]),
-        compared=lambda w: compared_files(w, [dataset_of(w).pictured_batch]),
+        compared=lambda w: compared_files(w, w.experiment, [dataset_of(w).pictured_batch]),
         record=rules.discretize.output.record,
     output: out=figure_files(FIGURES, [barycenter_picture("{experiment}")], "picture"),
     log: "<logs>/{dataset}/{protocol}/picture-{experiment}.log"
     params:
         about=dataset_info,
         pictured=lambda w: dataset_of(w).pictured(),
+        noise=lambda w: dataset_of(w).pictured_setting,
         software=software("picture"),
     resources: **SMALL_JOB,
     conda: ENVIRONMENT
     script: "../scripts/picture.py"
 
 
-# Outputs cannot depend on a wildcard, and these are named by the dataset's grid.
+# A figure needs only its own solver job. A sample has one job for all, and so draws all at once.
 for dataset in plan.datasets.values():
+    settings = dataset.grid("coreset") if dataset.is_sample else ["{batch}"]
 
     rule:
-        """Draw each metric against Γ, for every setting of shifts."""
+        """Draw each metric against Γ, for a setting of shifts."""
         name: f"figures_{dataset.name}"
         localrule: True
-        input:
-            rows="<results>/{dataset}/{protocol}/coreset.csv",
-            noise=lambda w: in_results(
-                f"{w.dataset}/noise/coreset/{name}.npz" for name in dataset_of(w).batches("coreset")
-            ),
-        output: out=figure_files(FIGURES, figures_of("coreset", dataset.grid("coreset")), "figure"),
-        wildcard_constraints: dataset=re.escape(dataset.name),
-        log: "<logs>/{dataset}/{protocol}/figures.log"
-        params: about=dataset_info, software=software("figures"),
+        input: solved=lambda w: solved_files(w, "coreset", [batch_of(w)]), distances=shared_distances,
+        output: out=figure_files(FIGURES, figures_of("coreset", settings), "figure"),
+        wildcard_constraints:
+            dataset=re.escape(dataset.name),
+            batch=one_of(dataset.batches("coreset")),
+        log: "<logs>/{dataset}/{protocol}/figures" + (".log" if dataset.is_sample else "-{batch}.log")
+        params: shifts=shifts_of, about=dataset_info, software=software("figures"),
         resources: **SMALL_JOB,
         conda: ENVIRONMENT
         script: "../scripts/figures.py"
@@ -109,7 +108,7 @@ rule provenance:
     log: "<logs>/provenance.log"
     params:
         config=lambda wildcards: plan.resolved(),
-        call_files=lambda wildcards: list(plan.users_calls(["robustness", *COLUMNS])),
+        call_files=lambda wildcards: list(plan.users_calls()),
         digest=package_digest(),
         software=software("provenance", *all_modules()),
     resources: **SMALL_JOB,
@@ -122,6 +121,7 @@ rule page:
     localrule: True
     input:
         provenance=rules.provenance.output.out,
+        printed=local(PRINTED_TABLES),
         shown=lambda wildcards: in_results(page_plan().inputs),
         compiled=lambda wildcards: rules.compile.output if page_plan().needs_solvers else [],
     output: out=report("<results>/index.html", caption="../report/page.rst", category="Overview"),

@@ -2,7 +2,7 @@
 #
 #   inputs → spoil → (tune → choice →) solve → (score →) rows → tables, figure
 
-from rwb.experiments.paper.report.figure_names import ROBUSTNESS_SECTION
+from rwb.experiments.figure_names import ROBUSTNESS_SECTION
 
 ROBUSTNESS = "<results>/{dataset}/robustness"
 ROBUSTNESS_LOGS = "<logs>/{dataset}/robustness"

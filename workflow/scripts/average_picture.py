@@ -5,12 +5,12 @@ from typing import Any
 
 from rwb.pipeline.script import run_script
 
-from rwb.experiments.paper.report.average_picture import write_average_picture
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.experiments.average.picture import write_average_picture
 from rwb.io.guards.errors import naming
 from rwb.pipeline.stored_scene import read_scene
 from rwb.plot import canvas
 from rwb.plot.variation import PICTURES
+from rwb.report.dataset_info import DatasetInfo
 
 
 def main(scene: Path, about: dict[str, Any], out: list[Path]) -> None:

@@ -8,13 +8,13 @@ from rwb.pipeline.script import run_script
 import pandas as pd
 
 from rwb.experiments.paper.report.comparison import compare
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.experiments.rows import read_rows
 from rwb.io.atomic import write_text
-from rwb.io.guards.errors import parsed
+from rwb.report.dataset_info import DatasetInfo
 
 
 def main(printed: Path, ours: list[Path], about: dict[str, Any], out: Path) -> None:
-    frames = {path.stem: parsed(path, pd.read_csv) for path in ours}
+    frames = {path.stem: read_rows(path) for path in ours}
     compared = compare(frames, pd.read_csv(printed), about["paper"], DatasetInfo(**about).caveat)
     write_text(out, compared.to_csv(index=False, lineterminator="\n"))
 

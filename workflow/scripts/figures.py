@@ -1,29 +1,32 @@
-"""The coreset figures of one dataset and protocol: one for each setting of shifts."""
+"""Draw the coreset figure of each setting that one solver job has solved."""
 
 from pathlib import Path
 from typing import Any
 
 from rwb.pipeline.script import run_script
 
-from rwb.experiments.isolated.stored_noise import read_noise
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
-from rwb.experiments.paper.report.figure_names import coreset_figure
+import pandas as pd
+
+from rwb.experiments.figure_names import coreset_figure
 from rwb.experiments.paper.report.figures import write_coreset_figure
-from rwb.experiments.paper.report.summary import SHIFT_SETTING
-from rwb.experiments.rows import read_rows
+from rwb.experiments.paper.results import scored_rows
+from rwb.report.dataset_info import DatasetInfo
 
 
 def main(
-    rows: Path, noise: list[Path], protocol: str, about: dict[str, Any], out: list[Path]
+    solved: list[Path],
+    distances: Path | None,
+    protocol: str,
+    shifts: dict[str, float | str],
+    about: dict[str, Any],
+    out: list[Path],
 ) -> None:
-    frame = read_rows(rows)
-    for path in noise:
-        # A setting's name may be in radii and shares; its columns say what those came to.
-        for setting, stored in read_noise(path).items():
-            std, count = (stored.record["columns"][key] for key in SHIFT_SETTING)
-            own = frame[(frame["shift_std"] == std) & (frame["shifted"] == count)]
-            stem = out[0].with_name(coreset_figure(setting))
-            write_coreset_figure(own, protocol, DatasetInfo(**about), stem)
+    """Draw the figures. `shifts` has the σ of each setting, as the configuration gives it."""
+    info = DatasetInfo(**about)
+    frame = pd.DataFrame(scored_rows(solved, info.name, "coreset", distances))
+    for setting, std in shifts.items():
+        stem = out[0].with_name(coreset_figure(setting))
+        write_coreset_figure(frame[frame["setting"] == setting], protocol, info, std, stem)
 
 
 run_script(main)

@@ -7,9 +7,9 @@ from rwb.pipeline.script import run_script
 
 import pandas as pd
 
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
-from rwb.experiments.paper.report.guarantees import write_anchor_figure, write_error_figure
+from rwb.experiments.guarantees.figures import write_anchor_figure, write_error_figure
 from rwb.io.guards.errors import parsed
+from rwb.report.dataset_info import DatasetInfo
 
 
 def main(coreset: Path, anchor: Path, about: dict[str, Any], out: list[Path]) -> None:

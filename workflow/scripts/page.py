@@ -1,27 +1,25 @@
-"""results/index.html."""
+"""Write results/index.html from the sections that the experiments hand it."""
 
 from pathlib import Path
 from typing import Any
 
 from rwb.pipeline.script import run_script
 
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
-from rwb.experiments.paper.report.page import Run, write_page
+from rwb.experiments.page import sections_of
 from rwb.io.guards.errors import read_json
+from rwb.report.dataset_info import DatasetInfo
+from rwb.report.page import write_page
+from rwb.report.sections import Run
 
 
-def main(provenance: Path, runs: list[dict[str, Any]], out: Path) -> None:
-    record = read_json(provenance)
-    described = []
+def main(provenance: Path, printed: Path, runs: list[dict[str, Any]], out: Path) -> None:
+    record, described = read_json(provenance), []
     for listed in runs:
         shape = record["inputs"][listed["info"]["name"]]
         info = DatasetInfo(**listed.pop("info"), axes=tuple(shape["axes"]))
-        listed["scenes"] = {
-            protocol: {experiment: out.parent / path for experiment, path in paths.items()}
-            for protocol, paths in listed["scenes"].items()
-        }
-        described.append(Run(info, measures=shape["measures"], dim=shape["dim"], **listed))
-    write_page(out.parent, described, record, out)
+        folder = out.parent / info.name
+        described.append(Run(info, folder, shape["measures"], shape["dim"], **listed))
+    write_page(described, sections_of(described, printed), record, out)
 
 
 run_script(main)

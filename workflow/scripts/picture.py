@@ -6,16 +6,17 @@ from typing import Any
 from rwb.pipeline.script import run_script
 
 from rwb.experiments.paper.picture_data import Scene
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
 from rwb.experiments.paper.report.pictures import write_barycenter_picture
 from rwb.io.guards.errors import parsed, read_json
 from rwb.measures import Measure
+from rwb.report.dataset_info import DatasetInfo
 
 
 def main(
     scene: Path,
     compared: list[Path],
     pictured: str,
+    noise: dict[str, Any],
     record: Path,
     protocol: str,
     experiment: str,
@@ -30,7 +31,9 @@ def main(
         for row in read_json(path)
         if (row["setting"], row["trial"]) == (pictured, 0)
     }
-    write_barycenter_picture(parsed(scene, Scene.read), experiment, protocol, info, stem, others)
+    write_barycenter_picture(
+        parsed(scene, Scene.read), experiment, protocol, info, noise, stem, others
+    )
 
 
 run_script(main)

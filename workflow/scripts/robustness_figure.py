@@ -6,11 +6,11 @@ from typing import Any
 from rwb.pipeline.script import run_script
 
 from rwb.experiments.isolated.outcomes import read_outcomes
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
 from rwb.experiments.robustness.report.curves import write_level_curves, write_sweep_curves
 from rwb.experiments.robustness.report.pictures import write_pictures
 from rwb.experiments.robustness.report.results import Results
 from rwb.io.guards.errors import parsed, read_json
+from rwb.report.dataset_info import DatasetInfo
 
 
 def main(

@@ -8,13 +8,13 @@ from typing import Any
 from rwb.pipeline.script import run_script
 
 from rwb.experiments.isolated.outcomes import read_outcomes
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
-from rwb.experiments.paper.report.tables import write_table
 from rwb.experiments.robustness.report.results import Results
 from rwb.experiments.robustness.report.tables import loss_table, ranking_table, setup_sentences
 from rwb.experiments.robustness.report.verdicts import leaders, verdicts
 from rwb.io.atomic import write_text
 from rwb.io.guards.errors import parsed
+from rwb.report.dataset_info import DatasetInfo
+from rwb.report.files import write_table
 
 
 def main(

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from rwb.pipeline.script import run_script
 
-from rwb.experiments.paper.columns import COLUMNS, inputs_path
+from rwb.experiments.paper.columns import COLUMNS
 from rwb.experiments.paper.results import name_of, scored_rows
 from rwb.experiments.rows import write_rows
 from rwb.io import store
@@ -21,14 +22,16 @@ def main(
     rows: Path,
     barycenters: Path,
 ) -> None:
-    scored = scored_rows(solved, experiment, distances)
-    for row in scored:
-        row["inputs"] = inputs_path(dataset, experiment, row["setting"], row["trial"])
-    write_rows(scored, [*COLUMNS[experiment], "inputs"], rows)
-    succeeded = [row for row in scored if row["barycenter"]]
-    found = Measures([Measure(**row["barycenter"]) for row in succeeded])
-    names = [name_of(row, experiment) for row in succeeded]
-    store.save(replace(store.read(measures), measures=found, names=names), barycenters)
+    # Two settings that were cut to fit a small dataset can be the same.
+    by_name: dict[str, dict[str, Any]] = {}
+    for row in scored_rows(solved, dataset, experiment, distances):
+        by_name.setdefault(name_of(row, experiment), row)
+    write_rows(by_name.values(), COLUMNS[experiment], rows)
+    found = {
+        name: Measure(**row["barycenter"]) for name, row in by_name.items() if row["barycenter"]
+    }
+    stored = replace(store.read(measures), measures=Measures(found.values()), names=list(found))
+    store.save(stored, barycenters)
 
 
 run_script(main)

@@ -1,25 +1,27 @@
-"""An experiment's table, in Markdown and LaTeX."""
+"""Write an experiment's table in Markdown and LaTeX."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from rwb.pipeline.script import run_script
 
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
-from rwb.experiments.paper.report.tables import write_tables
+from rwb.experiments.paper.report.layout import lay_out
 from rwb.experiments.rows import read_rows
+from rwb.report.dataset_info import DatasetInfo
+from rwb.report.files import write_table
 
 
 def main(
-    rows: Path,
-    protocol: str,
-    experiment: str,
-    about: dict[str, Any],
-    compared: list[dict[str, Any]],
-    out: list[Path],
+    rows: Path, protocol: str, content: dict[str, Any], out: list[Path], number: str | None = None
 ) -> None:
-    stem = out[0].with_suffix("")
-    write_tables(read_rows(rows), experiment, protocol, DatasetInfo(**about), stem, compared)
+    """Write the table. `content` describes the experiment, and `number` is that in the paper."""
+    frame, info = read_rows(rows), DatasetInfo(**content.pop("about"))
+    table = lay_out(frame, protocol=protocol, info=info, **content)
+    if number:
+        caption = f"{table.caption.removesuffix('.')} (Table {number} of Wang et al., 2024)."
+        table = replace(table, caption=caption, key=f"paper-{protocol}-{number}")
+    write_table(table, out[0].with_suffix(""))
 
 
 run_script(main)

@@ -8,13 +8,13 @@ import pandas as pd
 import pytest
 
 from rwb.experiments.isolated.outcomes import NOT_SPOILT, Outcome
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
-from rwb.experiments.paper.report.latex import to_latex
 from rwb.experiments.robustness.report.curves import write_level_curves, write_sweep_curves
 from rwb.experiments.robustness.report.pictures import write_pictures
 from rwb.experiments.robustness.report.results import Results, in_percent
 from rwb.experiments.robustness.report.tables import loss_table, ranking_table
 from rwb.experiments.robustness.report.verdicts import leaders, verdicts
+from rwb.report.dataset_info import DatasetInfo
+from rwb.report.latex import to_latex
 
 INFO = DatasetInfo("mine", "Mine", "", False, None, "plain")
 MINE = r"_$\x{& 5%"
@@ -134,7 +134,7 @@ def test_the_sheet_has_an_input_and_every_average_in_any_dimension(dim, view, dr
     panels = drawn[0].axes
     assert [axes.get_title() for axes in panels][2:] == ["rwb", "filter", MINE]
     assert [axes.has_data() for axes in panels] == [True] * 4 + [False]
-    assert (panels[2].get_xlabel(), panels[4].texts[0].get_text()) == ("loss 1.0 %", "timeout")
+    assert (panels[2].get_xlabel(), panels[4].texts[0].get_text()) == ("1.0 %", "timeout")
 
 
 @pytest.mark.slow

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
+from rwb.report.dataset_info import DatasetInfo
 
 NOISE_DEFAULTS = {
     "zeta": 0.1,
@@ -32,7 +32,22 @@ def trials():
     def build(method, wd, **columns):
         wd = np.array(wd, dtype=float)
         rows = {"method": method, "trial": range(len(wd)), "wd": wd, "cost": 10 * wd}
-        return pd.DataFrame({**NOISE_DEFAULTS, **rows, "converged": ~np.isnan(wd), **columns})
+        frame = pd.DataFrame({**NOISE_DEFAULTS, **rows, "converged": ~np.isnan(wd), **columns})
+        return frame.assign(inputs=frame["noise_mean"].map(str) + "/" + frame["noise_std"].map(str))
+
+    return build
+
+
+@pytest.fixture
+def settings_of():
+    """Build the configured settings that would give these rows."""
+
+    def build(frame):
+        if "shifted" in frame:
+            return {"shifted": {"name": "40-100", "shift_std": 40, "shifted": 100}}
+        keys = ["zeta", "noise_mean", "noise_std"]
+        rows = frame.drop_duplicates("inputs").set_index("inputs")[keys].to_dict("index")
+        return {inputs: row | {"origin": 0, "name": inputs} for inputs, row in rows.items()}
 
     return build
 
@@ -58,6 +73,7 @@ def coreset_frame():
                 "cost": 100 + mean * factor,
                 "excess": (mean - 0.6) / 100 if protocol == "exact" else np.nan,
                 "converged": True,
+                "inputs": "shifted",
             }
             for method, means in wd.items()
             for per_layer, mean in zip((10, 20, 30), means, strict=True)

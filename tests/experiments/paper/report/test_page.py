@@ -2,7 +2,6 @@ import html
 import re
 from dataclasses import replace
 from math import nan
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,17 +9,14 @@ import pytest
 from PIL import Image
 
 from browser import browser, problems, visit  # noqa: F401
+from rwb.experiments.page import sections_of
 from rwb.experiments.paper.picture_data import Scene
-from rwb.experiments.paper.report.average_findings import read_average
-from rwb.experiments.paper.report.comparison import compare
-from rwb.experiments.paper.report.headlines import Subject
-from rwb.experiments.paper.report.headlines import headlines as opening_sentences
-from rwb.experiments.paper.report.page import Run, write_page
-from rwb.experiments.paper.report.summary import summarise
 from rwb.measures import Measure
 from rwb.pipeline.average_plan import USUAL_AVERAGE
+from rwb.pipeline.locations import PRINTED_TABLES
+from rwb.report.page import write_page
+from rwb.report.sections import Run
 
-PRINTED = pd.read_csv(Path(__file__).parents[4] / "workflow/resources/published_tables.csv")
 EXPERIMENTS = ["fixed", "free", "coreset", "instability"]
 EVERYTHING = {"published": EXPERIMENTS, "exact": EXPERIMENTS}
 INPUTS = """input,zeta,distance,rejected,suspect
@@ -33,7 +29,7 @@ WARNING = "<script>odd</script> fits far worse than the other inputs"
 
 
 @pytest.fixture
-def build(tmp_path, trials, coreset_frame):
+def build(tmp_path, trials, coreset_frame, settings_of):
     """Write made-up results and their page, given (subject, outputs) pairs."""
     loud = {"noise_mean": 40, "noise_std": 40}
     unstable = {"zeta": 0.2, "noise_mean": 40, "noise_std": 10}
@@ -56,36 +52,33 @@ def build(tmp_path, trials, coreset_frame):
         }
         return {experiment: pd.concat(rows) for experiment, rows in parts.items()}
 
-    def write(*listed, inputs=None, scenes=False):
-        for subject, outputs in listed:
-            if inputs:
-                (folder := tmp_path / subject.name / "average").mkdir(parents=True)
-                (folder / "inputs.csv").write_text(inputs)
-                (folder / "warnings.txt").write_text(WARNING + "\n")
-                Image.new("RGB", (1400, 40)).save(folder / "average.png")
-            for protocol, experiments in outputs.items():
-                folder = tmp_path / subject.name / protocol
-                (folder / "figures").mkdir(parents=True)
-                ran = {name: frames(protocol)[name] for name in experiments}
-                for name, frame in ran.items():
-                    frame.to_csv(folder / f"{name}.csv", index=False)
-                    figure = "coreset-40-100" if name == "coreset" else f"{name}-barycenters"
-                    Image.new("RGB", (1400, 40)).save(folder / "figures" / f"{figure}.png")
-                if subject.paper and protocol == "published":
-                    compared = compare(ran, PRINTED, subject.paper)
-                    compared.to_csv(folder / "comparison.csv", index=False)
-        shape = Measure([[0, 0], [1, 0], [0, 1]])
-        scene = Scene(shape, np.array([0.2, 0, 0]), shape, shape, shape, 0.2, "1", 1)
-        scene.save(tmp_path / "scene.npz")
-        pictured = {"exact": {"free": tmp_path / "scene.npz"}} if scenes else {}
-        runs = [
-            Run(
-                subject, outputs, 30, 2, 2, ["40-100"], USUAL_AVERAGE.files * bool(inputs), pictured
-            )
-            for subject, outputs in listed
-        ]
-        provenance = {"seed": 0, "config": {"path": Path("</pre>" + "x" * 300)}}
-        write_page(tmp_path, runs, provenance, tmp_path / "index.html")
+    def write_run(subject, outputs, inputs):
+        shown, shape = {}, Measure([[0, 0], [1, 0], [0, 1]])
+        Scene(shape, np.array([0.2, 0, 0]), shape, shape, shape).save(tmp_path / "scene.npz")
+        if inputs:
+            (folder := tmp_path / subject.name / "average").mkdir(parents=True)
+            (folder / "inputs.csv").write_text(inputs)
+            (folder / "warnings.txt").write_text(WARNING + "\n")
+            Image.new("RGB", (1400, 40)).save(folder / "average.png")
+            np.savez(folder / "scene.npz", spread_kept=[0.97], invented_shares=[0.004])
+            shown["average"] = {"files": USUAL_AVERAGE.files}
+        for protocol, experiments in outputs.items():
+            (folder := tmp_path / subject.name / protocol / "figures").mkdir(parents=True)
+            for name in experiments:
+                frame = frames(protocol)[name]
+                frame.to_csv(folder.parent / f"{name}.csv", index=False)
+                figure = "coreset-40-100" if name == "coreset" else f"{name}-barycenters"
+                Image.new("RGB", (1400, 40)).save(folder / f"{figure}.png")
+                settings = settings_of(frame)
+                shown[name] = {"protocols": list(outputs), "settings": settings, "compared": []}
+                shown[name]["scenes"] = dict.fromkeys(outputs, "scene.npz")
+                shown[name]["pictured"] = next(iter(settings.values()))
+        return Run(subject, tmp_path / subject.name, 30, 2, 2, shown, stands_for=subject.paper)
+
+    def write(*listed, inputs=None):
+        runs = [write_run(subject, outputs, inputs) for subject, outputs in listed]
+        provenance = {"seed": 0, "config": {"path": "</pre>" + "x" * 300}}
+        write_page(runs, sections_of(runs, PRINTED_TABLES), provenance, tmp_path / "index.html")
         return tmp_path / "index.html"
 
     return write
@@ -96,48 +89,34 @@ def words(page):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())
 
 
-def headlines(page):
-    listed = re.search(r'class="headlines".*?</ol>', page.read_text(encoding="utf-8"), re.DOTALL)
-    return [html.unescape(item) for item in re.findall("<li>(.*)</li>", listed[0])]
+def headings(page, level):
+    return re.findall(rf"<h{level}.*?>(.*?)</h", html.unescape(page.read_text(encoding="utf-8")))
 
 
 @pytest.mark.slow
-def test_the_page_opens_with_the_story_and_three_findings(build, digits):
-    page = build((digits, EVERYTHING), scenes=True)
-    opening = page.read_text(encoding="utf-8").partition('class="headlines"')[0]
-    assert re.findall('alt="(.*?)"', opening) == [
-        "A noisy input",
-        "Ordinary average",
-        "Robust average",
+def test_with_real_data_the_paper_comes_first_in_its_own_order(build, digits):
+    page = build((digits, EVERYTHING), inputs=INPUTS)
+    assert headings(page, 2)[:2] == [
+        "The paper's tables and figures",
+        "What changes when solved exactly",
     ]
-    assert "<table" not in opening
-    robust, printed, auto = headlines(page)
-    assert robust.startswith("On MNIST (free support, exact protocol), the robust")
-    assert "in 1 of 1 noise setting; its squared distance is typically 4 times smaller" in robust
-    assert "3 of 4 printed values" in printed
-    assert "1.1 times what it is when the share is known" in auto
+    assert headings(page, 3)[:5] == [
+        "Table 1. MNIST: free support",
+        "Table 2. MNIST: fixed support",
+        "Table 3. MNIST: free support",
+        "Figure 2. MNIST: coresets, 100 measures shifted by σ = 40",
+        "Table 8. MNIST: numerical instability",
+    ]
+    assert "quick run" not in words(page) and "Tables 4, 5; Figures 11–19 (HCP)" in words(page)
 
 
-def test_a_finding_counts_all_datasets_and_admits_a_loss(build, digits, hostile):
-    first, *_ = headlines(build((digits, {"exact": ["fixed"]}), (hostile, {"exact": ["fixed"]})))
-    assert first.startswith("On 2 datasets")
-    assert "in 0 of 2 noise settings; its squared distance is typically 2.7 times larger" in first
-
-
-def test_the_headline_says_that_samples_are_small_and_that_one_is_synthetic(digits, trials):
-    summary = summarise(pd.concat([trials("rwb", [1]), trials("wb", [2])]))
-    real = Subject(digits, False, 10, {"exact": {"free": summary}}, None)
-    sample = real._replace(info=replace(digits, sample=True), trials=1)
-    synthetic = sample._replace(is_synthetic=True)
-    for datasets, named in [
-        (
-            [sample, synthetic, sample],
-            "3 datasets, which are small samples of one trial, one of them synthetic (",
-        ),
-        ([real, synthetic], "2 datasets, of which one is a small synthetic sample of one trial ("),
-        ([real, real], "2 datasets ("),
-    ]:
-        assert opening_sentences(datasets, [], [])[0].startswith(f"On {named}")
+@pytest.mark.slow
+def test_a_table_stands_beside_the_printed_one_below_their_agreement(build, digits):
+    table = words(build((digits, {"published": ["fixed"]}))).partition("Table 2. MNIST")[2]
+    agreement, ours, printed = re.split("Ours: MNIST|As printed", table)
+    assert "1 of 4 values agree" in agreement
+    assert "N(40, 40²) 13.70 137.00 ≠ 5.00 ≠ 50.00 ≠" in ours
+    assert "N(40, 40²) 13.73 ± 0.10 23.06 ± 0.11" in printed
 
 
 @pytest.mark.parametrize(("name", "doubts"), [("hcp", True), ("hcp-authors", False)])
@@ -148,31 +127,13 @@ def test_the_page_doubts_that_downloaded_brains_are_the_authors(build, digits, n
 
 def test_an_average_alone_makes_a_page(build, digits):
     page = build((digits, {}), inputs=INPUTS)
-    assert f"Warning: {WARNING}." in words(page)
-    shares, rejected, farthest = headlines(page)
-    assert "rejects 1 of its 4 inputs, and drops on average 10 %, and at most 30 %," in shares
-    assert rejected == "The rejected input is =<b>far</b>."
-    assert (
-        "odd lies farthest from the average, at a distance of 6, where the median is 2" in farthest
-    )
-    assert "=<b>far</b> rejected 50 odd 0.0 % 6 NA 30.0 % 2 007 0.0 % 1" in words(page)
-    assert "protocol" not in words(page)
+    text = words(page)
+    assert f"Warning: {WARNING}." in text and "protocol" not in text
+    assert "median distance largest distance 4 1 10 % 30 % 2 6 " in text
+    assert "=<b>far</b> rejected 50 odd 0.0 % 6 NA 30.0 % 2 007 0.0 % 1" in text
+    assert "at least 97 % of the inputs' spread" in text and ", and 0 % of it" in text
     assert re.findall(r'href="\./(.*?)"', page.read_text(encoding="utf-8")) == [
         f"mnist/average/{name}.csv" for name in ("barycenter", "outliers", "inputs")
-    ]
-
-
-@pytest.mark.parametrize(
-    ("zeta", "dropped"), [(0, "nothing from any"), (0.05, "5 % of the mass of each")]
-)
-def test_a_given_share_rejects_nothing(build, digits, zeta, dropped):
-    inputs = (
-        f"input,zeta,distance,rejected,suspect\n1,{zeta},0,False,False\n2,{zeta},0,False,False\n"
-    )
-    assert headlines(build((digits, {"exact": []}), inputs=inputs)) == [
-        f"The robust average of MNIST drops {dropped} of its 2 inputs.",
-        "No input is left out as a whole.",
-        "What is kept of each input is the same as the average.",
     ]
 
 
@@ -180,14 +141,15 @@ def test_a_given_share_rejects_nothing(build, digits, zeta, dropped):
 def test_statements_are_computed_from_the_results(build, digits):
     text = words(build((digits, EVERYTHING)))
     for statement in (
-        "3 of 4 printed values agree",
-        "MNIST, fixed support: 1 of 4 values agree",
+        "Table 3. MNIST: free support 3 of 4 values agree",
+        "The coreset has the lower WD at 2 of 3 points",
         "the same as in print in 0 of the 2 comparisons",
         "UOT fails at σ = 10 here, and at σ = 10 in print. Whether it fails matches in 1 of 2",
+        "MNIST free support published 58.00 58.00 free support exact 3.00 58.00",
         "published coreset uniform sampling 2 of 3 (10×)",
         "free support published 1 of 1 (4×) 0 of 1 (1 level, 1×)",
         "fixed support exact 0 of 1 (0.365×)",
-        "slower than the whole set at 2 grid points",
+        "or the whole set at 2 grid points",
     ):
         assert statement in text
 
@@ -196,28 +158,27 @@ def test_statements_are_computed_from_the_results(build, digits):
 @pytest.mark.parametrize("protocol", ["published", "exact"])
 @pytest.mark.parametrize("experiment", EXPERIMENTS)
 def test_any_one_experiment_makes_a_page(build, digits, protocol, experiment):
-    page = build((digits, {protocol: [experiment]}))
-    text = words(page)
-    assert len(headlines(page)) == 3
-    assert ("Nothing here is compared" in text) == (protocol == "exact")
+    text = words(build((digits, {protocol: [experiment]})))
+    assert ("A mean WD or cost agrees" in text) == (protocol == "published")
     assert "What changes when solved exactly" not in text
     assert not re.search(r"\b(nan|None)\b", text)
 
 
-def test_a_sample_is_labelled_and_never_compared(build, hostile):
+def test_a_page_of_samples_says_so_first_and_has_none_of_the_papers_numbers(build, hostile):
     text = words(build((hostile, {"published": ["free", "coreset"]})))
+    assert text.startswith("This is a quick run on small samples; ./run snakemake --cores 2 paper")
     assert text.count(hostile.title) == text.count(f"{hostile.title} (sample)") > 0
-    assert "Nothing here is compared" in text
+    assert not re.search(r"(Table|Figure) \d|agree", text)
 
 
 @pytest.mark.slow
 def test_the_page_in_a_browser(browser, build, digits, hostile):  # noqa: F811
-    page = build((digits, EVERYTHING), (hostile, {"exact": ["free"]}), inputs=INPUTS, scenes=True)
+    page = build((digits, EVERYTHING), (hostile, {"exact": ["free"]}), inputs=INPUTS)
     for width in (1280, 360):
         visit(browser, page.as_uri(), width)
         assert problems(browser) == []
     assert browser.execute_script("return [document.images.length, document.scripts.length]") == [
-        15,
+        17,
         0,
     ]
     text = browser.execute_script("return document.body.innerText")
@@ -233,11 +194,3 @@ def test_the_browser_checks_notice_a_bad_page(browser, tmp_path):  # noqa: F811
     visit(browser, page.as_uri(), 360)
     kinds = {problem.partition(":")[0] for problem in problems(browser)}
     assert kinds == {"console", "request", "broken image", "overflow"}
-
-
-def test_the_page_gives_both_general_checks_also_when_they_pass(build, digits, tmp_path):
-    build((digits, {}), inputs=INPUTS)
-    folder = tmp_path / "mnist/average"
-    np.savez(folder / "scene.npz", spread_kept=[0.97], invented_shares=[0.004])
-    (sentence,) = read_average(folder, [], "MNIST").likeness
-    assert "at least 97 % of the inputs' spread" in sentence and ", and 0 % of it" in sentence

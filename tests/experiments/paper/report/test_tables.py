@@ -7,17 +7,27 @@ from math import nan
 import pandas as pd
 import pytest
 
-from rwb.experiments.paper.report.latex import escape
-from rwb.experiments.paper.report.layout import Cell, ReportTable
-from rwb.experiments.paper.report.notation import number
-from rwb.experiments.paper.report.tables import write_table, write_tables
+from rwb.experiments.paper.columns import METRICS, Metric
+from rwb.experiments.paper.report.layout import lay_out
 from rwb.plot.numbers import percent, short
+from rwb.report.files import write_table
+from rwb.report.latex import escape
+from rwb.report.tables import Cell, ReportTable, number
 
 
 @pytest.fixture
-def markdown(tmp_path, digits):
-    def write(*parts, experiment="free", subject=digits):
-        write_tables(pd.concat(parts), experiment, "exact", subject, tmp_path / "table")
+def write_tables(settings_of):
+    def write(frame, experiment, protocol, info, stem, **given):
+        settings = {inputs: each | given for inputs, each in settings_of(frame).items()}
+        write_table(lay_out(frame, experiment, protocol, info, settings), stem)
+
+    return write
+
+
+@pytest.fixture
+def markdown(tmp_path, digits, write_tables):
+    def write(*parts, experiment="free", subject=digits, **given):
+        write_tables(pd.concat(parts), experiment, "exact", subject, tmp_path / "table", **given)
         return (tmp_path / "table.md").read_text(encoding="utf-8")
 
     return write
@@ -78,11 +88,49 @@ def test_failures_and_stopped_solves_are_marked_and_explained(markdown, trials):
 
 
 def test_a_users_title_and_centre_stay_text(markdown, trials, hostile):
-    text = markdown(trials("rwb", [1], noise_mean="13.5 14.1"), subject=hostile)
+    text = markdown(trials("rwb", [1]), subject=hostile, origin=[13.5, 14.1])
     assert r"a\_b \& 5% \#1 \<script\>alert(1)\</script\> \|" in text
     assert "(sample)" in text
-    assert "N(c, 20²)" in text
+    assert "N(c + 20, 20²)" in text
     assert "c = (13.5, 14.1)" in text
+
+
+@pytest.mark.parametrize(
+    ("given", "printed", "note"),
+    [
+        ({"origin": None, "noise_mean": "2r", "noise_std": "2r"}, "N(c + 2r, (2r)²)", "c is the"),
+        ({"noise_mean": "4r", "noise_std": "0.5r"}, "N(4r, (0.5r)²)", "r is the"),
+        ({"origin": 5}, "N(25, 20²)", "One trial."),
+    ],
+)
+def test_noise_is_printed_as_it_was_given(markdown, trials, given, printed, note):
+    text = markdown(trials("rwb", [1]), **given)
+    assert f"| {printed} |" in text and note in text
+
+
+def test_a_new_metric_gets_a_column_where_it_has_values(markdown, trials, monkeypatch):
+    monkeypatch.setitem(METRICS, "atoms", Metric("atoms", "The number of atoms."))
+    assert "atoms" not in markdown(trials("rwb", [1]))
+    assert "| RWB cost | RWB atoms |" in markdown(trials("rwb", [1], atoms=60))
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on PATH")
+def test_a_narrow_table_takes_one_column_and_a_caption_of_ones_own_applies_once(tmp_path):
+    for name, width in (("narrow", 2), ("wide", 9)):
+        row = [Cell("1234.56")] * width
+        write_table(ReportTable(f"Our {name}.", ["a"] * width, 1, [[row]]), tmp_path / name)
+    (tmp_path / "main.tex").write_text(
+        r"\documentclass[twocolumn]{article}\usepackage{booktabs}\begin{document}Text."
+        r"\AddToHook{env/table/begin}{\typeout{one column}}"
+        r"\AddToHook{env/table*/begin}{\typeout{two columns}}"
+        r"\newcommand{\rwbcaption}{Mine}\input{narrow}\input{wide}\input{narrow}\end{document}"
+    )
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "main.tex"]
+    log = subprocess.check_output(command, cwd=tmp_path, text=True)
+    assert re.findall(r"(one|two) column", log) == ["one", "two", "one"]
+    captions = re.findall(r"ignorespaces (.*?)\}", (tmp_path / "main.aux").read_text())
+    assert sorted(captions) == ["Mine", "Our narrow.", "Our wide."]
 
 
 def test_latex_escapes():
@@ -92,12 +140,12 @@ def test_latex_escapes():
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on PATH")
 @pytest.mark.parametrize("columns", ["onecolumn", "twocolumn"])
-def test_latex_compiles_and_fits_the_page(tmp_path, trials, hostile, columns):
+def test_latex_compiles_and_fits_the_page(tmp_path, trials, hostile, columns, write_tables):
     extreme = pd.concat(
         trials(method, [1.234e-12, 5e-12], cost=3e18, converged=False, zeta=zeta / 10, **noise)
         for method in ("rwb", "rwb-auto", "wb")
         for zeta in range(1, 9)
-        for noise in ({"noise_mean": "1e9 2e9 3e9", "noise_std": s * 1.234e8} for s in range(1, 6))
+        for noise in ({"noise_mean": 1.234e9, "noise_std": s * 1.234e8} for s in range(1, 6))
     )
     long = pd.concat(
         trials("uot", [nan if std else 22417.76], gamma=4**power, noise_std=std)
@@ -129,7 +177,7 @@ def test_latex_compiles_and_fits_the_page(tmp_path, trials, hostile, columns):
 
 @pytest.mark.parametrize(("name", "warns"), [("hcp", True), ("hcp-authors", False)])
 def test_a_table_of_downloaded_brains_says_that_the_subjects_may_differ(
-    tmp_path, trials, digits, name, warns
+    tmp_path, trials, digits, name, warns, write_tables
 ):
     brains = replace(digits, name=name, paper="hcp")
     write_tables(trials("rwb", [1]), "free", "published", brains, tmp_path / "table")

@@ -116,8 +116,10 @@ def _add_run(commands: Any) -> None:
         description="Make every table and figure in results/. A config/config.yaml in the current "
         "folder is read on top of the packaged one, and --profile slurm finds the packaged "
         "profile. `snakemake --help` lists the other options.",
-        epilog="targets: all (default), average, fixed, free, coreset, instability; and with "
-        "downloads: paper, download_modelnet40, download_hcp",
+        epilog="targets: all (default), average, fixed, free, coreset, instability, robustness, "
+        "guarantees, verify; a table or figure of the paper, such as "
+        "results/paper/published/table-1.md; and with downloads: paper, download_modelnet40, "
+        "download_hcp",
     )
 
 

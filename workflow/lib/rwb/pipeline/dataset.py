@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from rwb.errors import InputError
+from rwb.experiments.paper.columns import inputs_path
 from rwb.io.discovery.formats import READERS
 from rwb.io.readers.source import Source
 from rwb.pipeline.average_plan import AveragePlan
@@ -76,8 +77,15 @@ class DatasetPlan:
     @property
     def has_work(self) -> bool:
         """Whether any experiment runs on it."""
-        without_protocol = self.is_averaged, self.is_benchmarked, self.measures_guarantees
-        return bool(self.experiments) or any(without_protocol)
+        return bool(self.experiments) or any(map(self.runs, NO_PROTOCOL))
+
+    def runs(self, experiment: str) -> bool:
+        without_protocol = {
+            "average": self.is_averaged,
+            "robustness": self.is_benchmarked,
+            "guarantees": self.measures_guarantees,
+        }
+        return without_protocol.get(experiment, experiment in self.experiments)
 
     def asked_for(self, key: str) -> list[str]:
         """Of its `protocols` or its `experiments`, those that the run has too."""
@@ -155,14 +163,16 @@ class DatasetPlan:
             return {ALL_SETTINGS: names}
         return {name: [name] for name in names}
 
-    def cells(self, protocol: str, experiment: str) -> list[str]:
-        """Return the files with the rows that our solver jobs write, below the results folder."""
-        folder = f"{self.name}/{protocol}/cells/{experiment}"
-        return [f"{folder}/{batch}.json" for batch in self.batches(experiment)]
+    def cells(self, protocol: str, experiment: str, batch: str) -> str:
+        """Return the file with the rows that a solver job writes, below the results folder."""
+        return f"{self.name}/{protocol}/cells/{experiment}/{batch}.json"
 
     def all_cells(self) -> list[str]:
-        tables = product(self.protocols, self.experiments)
-        return [path for table in tables for path in self.cells(*table)]
+        return [
+            self.cells(protocol, experiment, batch)
+            for protocol, experiment in product(self.protocols, self.experiments)
+            for batch in self.batches(experiment)
+        ]
 
     def noise_settings(self, experiment: str, batch: str) -> dict[str, dict[str, Any]]:
         """Return the settings of one job, each with just the values that its noise depends on."""
@@ -170,6 +180,14 @@ class DatasetPlan:
         return {
             name: {key: grid[name][key] for key in grid[name] if key not in _SOLVER_KEYS} | origin
             for name in self.batches(experiment)[batch]
+        }
+
+    def settings_by_inputs(self, experiment: str) -> dict[str, dict[str, Any]]:
+        """Return each setting with its `name`, under the `inputs` of its first trial."""
+        return {
+            inputs_path(self.name, experiment, name, 0): setting | {"name": name}
+            for batch in self.batches(experiment)
+            for name, setting in self.noise_settings(experiment, batch).items()
         }
 
     def solver_options(self, protocol: str, experiment: str) -> dict[str, Any]:
@@ -201,6 +219,10 @@ class DatasetPlan:
     def scene(self, protocol: str, experiment: str) -> str:
         """The file with what the experiment's picture shows, below the results folder."""
         return f"{self.name}/{protocol}/cells/{experiment}/{self.pictured_batch}.npz"
+
+    @property
+    def pictured_setting(self) -> dict[str, Any]:
+        return self.noise_settings("free", self.pictured_batch)[self.pictured()]
 
     @property
     def pictured_batch(self) -> str:

@@ -3,32 +3,65 @@
 from pathlib import Path
 from typing import Any
 
+from rwb.pipeline.dataset import DatasetPlan
 from rwb.pipeline.plan import Plan
 
 
 class PagePlan:
     """`inputs` are below `results`, and `runs` has the fields of the page's `Run`.
 
-    The target `robustness` does not wait for the other experiments, and they do not wait for it.
-    But neither drops the other's finished results from the page.
+    A target such as `free` does not start the other experiments, even if they are out of date. But
+    their finished results stay on the page, unless the dataset has been read anew since.
     """
 
     def __init__(self, plan: Plan, results: Path) -> None:
-        wants_all = "all" in plan.targets or "robustness" not in plan.targets
-        others = [name for name in plan.config["experiments"] if name != "robustness"]
-        needed = [*plan.outputs(others), *plan.scenes(), *plan.comparisons()]
-        self.inputs = list(plan.outputs(["robustness"]))
-        self.runs: list[dict[str, Any]] = []
-        for dataset, run in zip(plan.running(), plan.page_runs(), strict=True):
-            own = [path for path in needed if path.startswith(f"{dataset.name}/")]
-            if wants_all or all((results / path).exists() for path in own):
-                self.inputs += own
-            else:
-                run |= {"outputs": {}, "average": [], "scenes": {}}
-            folder = results / dataset.name / "robustness"
-            is_there = all((folder / file).exists() for file in plan.robustness[dataset.name].files)
-            run["has_robustness"] = dataset.is_benchmarked or is_there
-            run["asks_for_robustness"] = dataset.is_benchmarked
-            run["is_synthetic"] = dataset.settings.get("sample") == "chairs-synthetic"
-            self.runs.append(run)
-        self.needs_solvers = any(run["outputs"] for run in self.runs)
+        self._plan, self._results = plan, results
+        self.inputs: list[str] = []
+        self.needs_solvers = False
+        self.runs = [self._run(dataset) for dataset in plan.running()]
+
+    def _run(self, dataset: DatasetPlan) -> dict[str, Any]:
+        shown, earlier = {}, []
+        for experiment in ("average", *dataset.experiments, "robustness", "guarantees"):
+            files = list(self._plan.files_of(dataset, experiment))
+            about = self._about(dataset, experiment)
+            files += about.get("scenes", {}).values()
+            if self._plan.is_wanted(dataset, experiment):
+                self.inputs += files
+                self.needs_solvers |= experiment in dataset.experiments
+                shown[experiment] = about
+            elif finished := self._time_finished(dataset, files):
+                # With the time among its parameters, the page follows a change to those files.
+                shown[experiment] = about | {"finished": finished}
+                earlier.append(experiment)
+        return {
+            "info": dataset.info,
+            "trials": dataset.trials,
+            "experiments": shown,
+            "earlier": earlier,
+            "stands_for": self._plan.stands_for(dataset),
+        }
+
+    def _about(self, dataset: DatasetPlan, experiment: str) -> dict[str, Any]:
+        """Return what the experiment's section needs besides its files."""
+        if experiment == "average":
+            return {"files": dataset.average.files}
+        if experiment not in dataset.experiments:
+            return {}
+        about: dict[str, Any] = {
+            "protocols": dataset.protocols,
+            "settings": dataset.settings_by_inputs(experiment),
+            "compared": self._plan.compared.described("exact", experiment),
+        }
+        if experiment in ("fixed", "free"):
+            about["pictured"] = dataset.pictured_setting
+            about["scenes"] = {name: dataset.scene(name, experiment) for name in dataset.protocols}
+        return about
+
+    def _time_finished(self, dataset: DatasetPlan, files: list[str]) -> float | None:
+        """Return when the last of these files was made, if all exist and follow the measures."""
+        paths = [self._results / name for name in (f"{dataset.name}/measures.npz", *files)]
+        if not all(map(Path.exists, paths)):
+            return None
+        measures, *others = (path.stat().st_mtime for path in paths)
+        return max(others) if min(others) >= measures else None

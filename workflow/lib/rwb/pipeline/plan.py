@@ -4,7 +4,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
-from rwb.experiments.paper.report.figure_names import AVERAGE_PICTURE, GUARANTEE_FIGURES, figures_of
+from rwb.errors import InputError
+from rwb.experiments.figure_names import AVERAGE_PICTURE, GUARANTEE_FIGURES, figures_of
+from rwb.experiments.paper.columns import COLUMNS
+from rwb.experiments.paper.numbering import ITEMS, TITLES, Item
 from rwb.pipeline.average_plan import USUAL_AVERAGE, AveragePlan
 from rwb.pipeline.catalogue import Catalogue, is_users_own
 from rwb.pipeline.compared_plan import ComparedPlan
@@ -14,6 +17,7 @@ from rwb.pipeline.made_files import RuleOutput
 from rwb.pipeline.robustness_plan import KIND_OF_STAGE, RobustnessPlan
 from rwb.plot import FIGURE_SUFFIXES
 
+TABLE_SUFFIXES = ("md", "tex")
 _HOW_TO_GET = {
     "modelnet40": "`download_modelnet40` fetches the meshes (2 GB)",
     "hcp": "`download_hcp` fetches the scans, with your own HCP credentials",
@@ -94,10 +98,9 @@ class Plan:
             yield f"{dataset.name} {what}" + (f", in place of {absent[0].name}:" if absent else ".")
             if dataset in running and (problem := dataset.inheritance()):
                 yield f"  Warning: it {problem}."
-            for other in absent:
-                fetch = "`paper` fetches it" if "download" in other.settings else None
-                how = fetch or _HOW_TO_GET.get(other.name)
-                yield f"  no {other.files.wanted()}" + (f"; the target {how}" if how else "")
+            yield from (f"  {_how_to_get(other)}" for other in absent)
+        if left_out := self._left_out():
+            yield f"Left out, as `run` does not name them: {', '.join(left_out)}."
         for experiment, entries in self.compared.entries.items():
             runs = any(
                 "exact" in each.protocols and experiment in each.experiments for each in running
@@ -105,44 +108,76 @@ class Plan:
             if entries and not runs:
                 yield f"compare.{experiment} has no effect: no dataset runs it under `exact`."
 
-    def outputs(self, experiments: Collection[str]) -> Iterator[str]:
-        """The CSV files, tables and figures of these experiments."""
-        for dataset in self.running():
-            if dataset.is_averaged and "average" in experiments:
-                pictures = product([AVERAGE_PICTURE, *dataset.average.pictures], FIGURE_SUFFIXES)
-                files = *dataset.average.files, *map(".".join, pictures)
-                yield from (f"{dataset.name}/average/{file}" for file in files)
-            if dataset.is_benchmarked and "robustness" in experiments:
-                own = self.robustness[dataset.name].files
-                yield from (f"{dataset.name}/robustness/{file}" for file in own)
-            if dataset.measures_guarantees and "guarantees" in experiments:
-                for name, suffix in product(GUARANTEE_FIGURES, ("csv", *FIGURE_SUFFIXES)):
-                    yield f"{dataset.name}/guarantees/{name}.{suffix}"
-            for protocol in dataset.protocols:
-                folder = f"{dataset.name}/{protocol}"
-                for experiment in dataset.experiments:
-                    if experiment in experiments:
-                        yield from (f"{folder}/{file}" for file in _files(dataset, experiment))
-
-    def users_calls(self, experiments: Collection[str]) -> Iterator[str]:
-        """Yield the files in which these experiments store what the user's own entries gave."""
-        for dataset in self.running():
-            calls = [
-                call
-                for experiment in self.compared.entries
-                if experiment in experiments
-                for call in self.compared.call_files(dataset, experiment)
-            ]
-            if "robustness" in experiments:
-                calls += self.robustness[dataset.name].call_files(*KIND_OF_STAGE)
-            yield from (path for entry, path in calls if is_users_own(entry))
-
-    def awaited_calls(self) -> list[str]:
-        """Return those of `users_calls` that the targets ask for."""
+    def is_wanted(self, dataset: DatasetPlan, experiment: str) -> bool:
+        """Return whether the targets ask for this experiment on this dataset."""
         wants_all = "all" in self.targets or not self.targets
-        experiments = {*self.targets, *(self.config["experiments"] if wants_all else ())}
-        idle = tuple(f"{d.name}/robustness/" for d in self.running() if not d.is_benchmarked)
-        return [path for path in self.users_calls(experiments) if not path.startswith(idle)]
+        return (wants_all or experiment in self.targets) and dataset.runs(experiment)
+
+    def outputs(self, experiments: Collection[str]) -> Iterator[str]:
+        """Yield the CSV files, tables and figures of these experiments, by all their names."""
+        for dataset in self.running():
+            for experiment in filter(dataset.runs, experiments):
+                yield from self.files_of(dataset, experiment)
+                for item in self._items_of(dataset, experiment):
+                    suffixes = TABLE_SUFFIXES if item.kind == "table" else FIGURE_SUFFIXES
+                    names = product(dataset.protocols, suffixes)
+                    yield from (f"paper/{protocol}/{item.name}.{end}" for protocol, end in names)
+
+    def files_of(self, dataset: DatasetPlan, experiment: str) -> Iterator[str]:
+        """Yield what an experiment makes in the dataset's own folder."""
+        folders = [experiment]
+        if experiment == "average":
+            pictures = product([AVERAGE_PICTURE, *dataset.average.pictures], FIGURE_SUFFIXES)
+            files = [*dataset.average.files, *map(".".join, pictures)]
+        elif experiment == "robustness":
+            files = self.robustness[dataset.name].files
+        elif experiment == "guarantees":
+            files = list(map(".".join, product(GUARANTEE_FIGURES, ("csv", *FIGURE_SUFFIXES))))
+        else:
+            folders, files = dataset.protocols, list(_files(dataset, experiment))
+        yield from (f"{dataset.name}/{folder}/{file}" for folder, file in product(folders, files))
+
+    def table_content(self, dataset: DatasetPlan, protocol: str, experiment: str) -> dict[str, Any]:
+        """Return what a table says besides its rows."""
+        return {
+            "about": dataset.info,
+            "experiment": experiment,
+            "settings": dataset.settings_by_inputs(experiment),
+            "compared": self.compared.described(protocol, experiment),
+        }
+
+    def numbered(self, kind: str, number: int) -> tuple[Item, DatasetPlan]:
+        """Return a table or a figure of the paper, and the dataset that it is made of."""
+        items = {item.number: item for item in ITEMS if item.kind == kind}
+        if number not in items:
+            raise InputError(f"The paper has no {kind} {number}; its last is {max(items)}.")
+        item = items[number]
+        dataset = self._real_data(item.paper)
+        if dataset is None:
+            absent = [each for each in self._chain(item.paper) if not each.is_sample]
+            hints = [f"  {_how_to_get(each)}" for each in absent]
+            problem = f"needs the data of {TITLES[item.paper]}, for which no sample may stand in"
+            raise InputError("\n".join([f"{item.title} {problem}. There is", *hints]))
+        if item.setting and item.setting not in dataset.grid("coreset"):
+            problem = f"lacks the shift_std and shifted of {item.title}, which are {item.setting}"
+            raise dataset.error("coreset", problem)
+        return item, dataset
+
+    def stands_for(self, dataset: DatasetPlan) -> str | None:
+        """Return the paper's name of this dataset, if the paper's numbers refer to it."""
+        paper: str | None = dataset.info["paper"]
+        return paper if paper and self._real_data(paper) is dataset else None
+
+    def users_calls(self) -> Iterator[str]:
+        """Yield the files in which any experiment stores what the user's own entries gave."""
+        for dataset in self.running():
+            yield from self._users_calls(dataset, [*COLUMNS, "robustness"])
+
+    def awaited_calls(self) -> Iterator[str]:
+        """Yield those of `users_calls` that the targets ask for."""
+        for dataset in self.running():
+            wanted = [name for name in (*COLUMNS, "robustness") if self.is_wanted(dataset, name)]
+            yield from self._users_calls(dataset, wanted)
 
     def average_rules(self) -> dict[str, tuple[list[str], AveragePlan]]:
         """By its name, each rule's datasets and the plan that gives its files."""
@@ -164,36 +199,42 @@ class Plan:
     def protocols(self) -> list[str]:
         return sorted({name for dataset in self.running() for name in dataset.protocols})
 
-    def scenes(self) -> Iterator[str]:
-        for dataset in self.running():
-            for protocol in dataset.protocols:
-                yield from _scenes(dataset, protocol).values()
-
-    def page_runs(self) -> list[dict[str, Any]]:
-        """The fields of the page's `Run` that are known before any job."""
-        return [
-            {
-                "info": dataset.info,
-                "outputs": dict.fromkeys(dataset.protocols, dataset.experiments),
-                "trials": dataset.trials,
-                "compared": {
-                    name: self.compared.described("exact", name) for name in dataset.experiments
-                },
-                "shift_settings": list(dataset.grid("coreset")),
-                "average": dataset.average.files if dataset.is_averaged else [],
-                "scenes": {name: _scenes(dataset, name) for name in dataset.protocols},
-            }
-            for dataset in self.running()
-        ]
-
     def resolved(self) -> dict[str, Any]:
         """The configuration of just what runs, with all defaults. It is itself a valid one."""
         datasets = {each.name: each.settings | {"fallback": None} for each in self.running()}
         return self.config | {"run": list(datasets), "datasets": datasets}
 
-    def _chains(self) -> list[list[DatasetPlan]]:
+    def _users_calls(self, dataset: DatasetPlan, experiments: Sequence[str]) -> Iterator[str]:
+        for experiment in experiments:
+            if experiment == "robustness":
+                calls = self.robustness[dataset.name].call_files(*KIND_OF_STAGE)
+            else:
+                calls = self.compared.call_files(dataset, experiment)
+            yield from (path for entry, path in calls if is_users_own(entry))
+
+    def _items_of(self, dataset: DatasetPlan, experiment: str) -> list[Item]:
+        """Return the paper's tables and figures that this experiment on this dataset gives."""
+        own, settings = (self.stands_for(dataset), experiment), ["", *dataset.grid("coreset")]
+        return [i for i in ITEMS if (i.paper, i.experiment) == own and i.setting in settings]
+
+    def _real_data(self, paper: str) -> DatasetPlan | None:
+        """Return the dataset that has this data of the paper: one of the run's, or else any."""
+        for dataset in [*(chain[-1] for chain in self._chains()), *self.datasets.values()]:
+            if dataset.info["paper"] == paper and dataset.is_available:
+                return dataset
+        return None
+
+    def _default_run(self) -> list[str]:
         fallbacks = {dataset.settings.get("fallback") for dataset in self.datasets.values()}
-        names = self.config.get("run", [name for name in self.datasets if name not in fallbacks])
+        return [name for name in self.datasets if name not in fallbacks]
+
+    def _left_out(self) -> list[str]:
+        """Return the datasets that would run without the key `run`, and do not run with it."""
+        running = [chain[-1] for chain in self._chains()]
+        return [name for name in self._default_run() if self._chain(name)[-1] not in running]
+
+    def _chains(self) -> list[list[DatasetPlan]]:
+        names = self.config.get("run", self._default_run())
         for name in names:
             if name not in self.datasets:
                 raise ConfigError("run", f"names {name!r}; {suggestion(name, list(self.datasets))}")
@@ -212,14 +253,15 @@ class Plan:
         return chain
 
 
-def _scenes(dataset: DatasetPlan, protocol: str) -> dict[str, str]:
-    pictured = [name for name in dataset.experiments if name in ("fixed", "free")]
-    return {name: dataset.scene(protocol, name) for name in pictured}
+def _how_to_get(dataset: DatasetPlan) -> str:
+    """Say which files a dataset lacks, and which target fetches them."""
+    how = "`paper` fetches it" if "download" in dataset.settings else _HOW_TO_GET.get(dataset.name)
+    return f"no {dataset.files.wanted()}" + (f"; the target {how}" if how else "")
 
 
 def _files(dataset: DatasetPlan, experiment: str) -> Iterator[str]:
     yield from (f"{experiment}.csv", f"{experiment}-barycenters.npz")
     if experiment != "coreset":
-        yield from (f"tables/{experiment}.{suffix}" for suffix in ("md", "tex"))
+        yield from (f"tables/{experiment}.{suffix}" for suffix in TABLE_SUFFIXES)
     for name in figures_of(experiment, dataset.grid("coreset")):
         yield from (f"figures/{name}.{suffix}" for suffix in FIGURE_SUFFIXES)

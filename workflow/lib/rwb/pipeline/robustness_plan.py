@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rwb.experiments.entries import Entry
-from rwb.experiments.paper.report.figure_names import ROBUSTNESS_SECTION
+from rwb.experiments.figure_names import ROBUSTNESS_SECTION
 from rwb.pipeline.catalogue import Catalogue
 from rwb.pipeline.config import ConfigError
 from rwb.plot import FIGURE_SUFFIXES

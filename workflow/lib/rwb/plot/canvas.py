@@ -1,5 +1,6 @@
 """What all figures share: colours, a heading, and saving."""
 
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import Bbox
 
 from rwb.io.atomic import atomic
-from rwb.plot.lettering import letter
+from rwb.plot.lettering import SMALLEST_SIZE, letter
 
 INK = "#1f2933"
 SLATE = "#4a5866"
@@ -25,8 +26,12 @@ VERMILION = "#d55e00"
 PURPLE = "#cc79a7"
 SKY = "#56b4e9"
 
-WIDTH = 11.0
-_MARGIN, _HEADING = 0.25, 0.8  # inches
+# A figure is drawn at the size at which it is printed. This width fits a line of LaTeX's article
+# in two columns, and that of most journals.
+WIDTH = 6.4  # inches
+TITLE_SIZE, TEXT_SIZE, SMALL_SIZE = 8.5, 7.5, SMALLEST_SIZE  # points
+_MARGIN, _TITLE_HEIGHT, _LINE_HEIGHT = 0.12, 0.36, 0.125  # inches
+_LETTERS_IN_A_LINE = 118  # of a subtitle
 
 # Matplotlib's default is Type 3, which many journals and conferences reject.
 _TRUETYPE_FONTS: dict[Any, int] = {"pdf.fonttype": 42, "ps.fonttype": 42}
@@ -38,16 +43,23 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 
 
 def new_figure(height: float, title: str, subtitle: str) -> Figure:
-    """A figure that leaves `height` inches below its heading to Matplotlib's layout."""
-    whole, margin = height + _HEADING, _MARGIN / WIDTH
-    figure = Figure(figsize=(WIDTH, whole), dpi=150)
-    rect = (margin / 2, 0.05 / whole, 1 - margin, (height - 0.05) / whole)
-    figure.set_layout_engine("compressed", rect=rect, w_pad=0.06, h_pad=0.06, hspace=0, wspace=0)
-    first = figure.text(margin, 1 - 0.36 / whole, "", size=15, weight="bold", color=INK)
-    second = figure.text(margin, 1 - 0.62 / whole, "", size=10.5, color=MUTED)
+    """Return a figure that leaves `height` inches below its heading to Matplotlib's layout."""
+    lines = textwrap.wrap(subtitle, _LETTERS_IN_A_LINE) or [""]
+    whole, margin = height + _TITLE_HEIGHT + _LINE_HEIGHT * len(lines), _MARGIN / WIDTH
+    figure = Figure(figsize=(WIDTH, whole), dpi=250)
+    rect = (margin / 2, 0.03 / whole, 1 - margin, (height - 0.03) / whole)
+    figure.set_layout_engine("compressed", rect=rect, w_pad=0.03, h_pad=0.03, hspace=0, wspace=0)
+    first = figure.text(margin, 1 - 0.22 / whole, "", size=10, weight="bold", color=INK)
     letter(first, title, WIDTH - 2 * _MARGIN)
-    letter(second, subtitle, WIDTH - 2 * _MARGIN)
+    for at, line in enumerate(lines):
+        top = 1 - (_TITLE_HEIGHT + 0.02 + _LINE_HEIGHT * at) / whole
+        letter(figure.text(margin, top, "", size=SMALL_SIZE, color=MUTED), line, WIDTH - _MARGIN)
     return figure
+
+
+def heading_height(figure: Figure) -> float:
+    """Return the inches that the title and the subtitle of a figure from `new_figure` take."""
+    return _TITLE_HEIGHT + _LINE_HEIGHT * (len(figure.texts) - 1)
 
 
 def extend_below(figure: Figure, inches: float) -> float:
@@ -63,11 +75,12 @@ def extend_below(figure: Figure, inches: float) -> float:
 
 
 def style(axes: Axes) -> None:
-    axes.spines[:].set_color(FAINT)
-    axes.tick_params(color=MUTED, labelcolor=INK, labelsize=8.5, length=3)
+    axes.spines[:].set(color=FAINT, linewidth=0.5)
+    axes.tick_params(color=MUTED, labelcolor=INK, labelsize=SMALL_SIZE, length=2, width=0.5, pad=2)
     for axis in (axes.xaxis, axes.yaxis):
-        axis.label.set_color(INK)
-        axis.get_offset_text().set_fontsize(8.5)
+        axis.label.set(color=INK, size=SMALL_SIZE)
+        axis.labelpad = 2
+        axis.get_offset_text().set_fontsize(SMALL_SIZE)
 
 
 def width_of(axes: Axes) -> float:
@@ -82,11 +95,11 @@ def save_png_and_pdf(figure: Figure, stem: Path) -> None:
     A paper has its own captions, so the PDF has the heading only in its document properties.
     """
     save(figure, Path(f"{stem}.png"))
-    title, subtitle = figure.texts[:2]
-    properties = _UNDATED | {"Title": title.get_text(), "Subject": subtitle.get_text()}
-    title.set_visible(False)
-    subtitle.set_visible(False)
-    below_heading = Bbox.from_bounds(0, 0, WIDTH, figure.get_figheight() - _HEADING)
+    title, *subtitle = (text.get_text() for text in figure.texts)
+    properties = _UNDATED | {"Title": title, "Subject": " ".join(subtitle)}
+    for text in figure.texts:
+        text.set_visible(False)
+    below_heading = Bbox.from_bounds(0, 0, WIDTH, figure.get_figheight() - heading_height(figure))
     save(figure, Path(f"{stem}.pdf"), metadata=properties, bbox_inches=below_heading)
 
 

@@ -113,7 +113,7 @@ class _Pair:
     ink: float
     on_grid: bool
     shape = 1.0
-    below = 0.7
+    below = 0.5
 
     def draw(self, axes: Axes, panel: Panel) -> list[str]:
         panel = panel.moved(lambda points: points[:, list(self.columns)])
@@ -127,7 +127,7 @@ class _Histogram:
     box: Box
     bins: int
     tallest: float
-    below = 0.7
+    below = 0.5
 
     @property
     def shape(self) -> float:
@@ -145,7 +145,7 @@ class _Histogram:
         axes.stairs(kept, edges, fill=True, color=panel.colour)
         remarks = _finish(axes, [self.name, "% of the mass"], panel, self.box)
         if is_fine:
-            axes.locator_params("x", nbins=15)
+            axes.locator_params("x", nbins=12)
         return remarks
 
 
@@ -155,7 +155,7 @@ def _heights(cloud: Cloud, box: Box, bins: int) -> Floats:
 
 
 def _finish(axes: Axes, names: list[str], panel: Panel, box: Box) -> list[str]:
-    # Few ticks and short numbers, since a panel may be under two inches wide.
+    # Few ticks and short numbers, since a panel may be about an inch wide.
     axes.locator_params(nbins=5, steps=[1, 2, 5, 10])
     axes.ticklabel_format(scilimits=(-2, 5))
     for label, name in zip((axes.xaxis.label, axes.yaxis.label), names, strict=True):

@@ -7,7 +7,7 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
 _FONT = "DejaVu Sans"  # it comes with Matplotlib
-_SMALLEST = 7.5
+SMALLEST_SIZE = 7  # points
 
 
 def letter(label: Text, words: str, inches: float) -> None:
@@ -24,9 +24,9 @@ def letter(label: Text, words: str, inches: float) -> None:
         font = label.get_fontproperties()
         width = text_to_path.get_text_width_height_descent(words, font, ismath=False)[0]
         fitting = size * 72 * inches / (width or 1)
-        label.set_fontsize(min(size, max(fitting, _SMALLEST)))
-        if fitting < _SMALLEST:
-            words = _shortened(words, int(len(words) * fitting / _SMALLEST))
+        label.set_fontsize(min(size, max(fitting, SMALLEST_SIZE)))
+        if fitting < SMALLEST_SIZE:
+            words = _shortened(words, int(len(words) * fitting / SMALLEST_SIZE))
     label.set_text(words)
 
 

@@ -43,11 +43,11 @@ def _draw_dots(axes: Axes, cloud: Cloud, colour: str, area: float) -> None:
     if not len(cloud):
         return
     (x, y), many = cloud.points.T, len(cloud) > 500
-    areas = (area * cloud.masses).clip(0.6 if many else 2)
+    areas = (area * cloud.masses).clip(0.2 if many else 0.7)
     # A big solid disc would pass for a shape, so a heavy point is a dot with a halo.
-    if (heavy := areas > 450).any():
+    if (heavy := areas > 150).any():
         axes.scatter(x[heavy], y[heavy], areas[heavy], color=colour, alpha=0.2, linewidth=0)
-        areas[heavy] = 14
+        areas[heavy] = 5
     axes.scatter(x, y, areas, color=colour, linewidth=0, rasterized=many)
 
 
@@ -55,8 +55,8 @@ def _draw_rings(axes: Axes, cloud: Cloud, area: float) -> None:
     """Rings differ from the kept mass without colour too. Tiny ones close up into dots."""
     if not len(cloud):
         return
-    areas = (area * cloud.masses).clip(1.5)
-    width = float(np.clip(np.sqrt(np.median(areas)) / 3, 0.7, 1.3))
+    areas = (area * cloud.masses).clip(0.5)
+    width = float(np.clip(np.sqrt(np.median(areas)) / 3, 0.4, 0.75))
     x, y = cloud.points.T
     rings = axes.scatter(x, y, areas, facecolor="none", edgecolor=canvas.RED)
     rings.set(linewidth=width, rasterized=len(cloud) > 500)

@@ -64,14 +64,14 @@ class _Overview:
     stage: _Stage
     box: Box
     shape = 1.0
-    below = 0.12
+    below = 0.07
 
     def draw(self, axes: Axes, panel: Panel) -> list[str]:
         flat = panel.moved(lambda points: self.stage.place(points)[:, :2])
         pixels = self.stage.camera is None and self.stage.crowd > 100
         draw_plane(axes, flat, self.box, min(0.03, 0.002 * self.stage.crowd), pixels)
         (left, bottom), sides = self.stage.frame.low[:2], self.stage.frame.sides[:2]
-        axes.add_patch(Rectangle((left, bottom), *sides, fill=False, color=canvas.MUTED, lw=0.6))
+        axes.add_patch(Rectangle((left, bottom), *sides, fill=False, color=canvas.MUTED, lw=0.4))
         _name(axes, "All the mass", self.box)
         return []
 
@@ -81,7 +81,7 @@ class _CloseUp:
     stage: _Stage
     name: str
     shape = 1.0
-    below = 0.55
+    below = 0.42
 
     def draw(self, axes: Axes, panel: Panel) -> list[str]:
         stage, frame = self.stage, self.stage.frame

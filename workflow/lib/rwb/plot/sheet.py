@@ -1,5 +1,6 @@
 """Choosing the rows that suit the data, and laying the panels out."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,6 +14,8 @@ from rwb.plot.panels import Panel, Row
 from rwb.plot.shape_rows import shape_rows
 from rwb.space import Space, are_places
 
+_LETTERS_PER_INCH = 19  # of a remark
+_GAP = 0.07  # inches between panels
 _STRIP = 0.25  # a panel that is flatter takes the whole width
 
 
@@ -59,8 +62,8 @@ def draw_sheet(
     laid = [(row, line) for line in lines for row in rows]
     if space.is_shape and len(lines) > 1:  # each fills a frame of its own
         laid = [(space.rows(line, one_row=True)[0][0], line) for line in lines]
-    side, shapes = (canvas.WIDTH - 0.9) / columns - 0.12, [row.shape for row, _ in laid]
-    height = 0.65 * len(lines) + sum(side * row.shape + row.below for row, _ in laid)
+    side, shapes = (canvas.WIDTH - 0.6) / columns - _GAP, [row.shape for row, _ in laid]
+    height = 0.42 * len(lines) + sum(side * row.shape + row.below for row, _ in laid)
     figure = canvas.new_figure(height, title, f"{subtitle} {hint}".strip())
     grid = figure.subplots(len(laid), columns, sharey="row", squeeze=False, height_ratios=shapes)
     for (row, line), places in zip(laid, grid, strict=True):
@@ -69,7 +72,9 @@ def draw_sheet(
         for axes, panel in zip(places, line, strict=False):
             if remarks := draw_panel(axes, row, panel):
                 below = {"xycoords": axes.xaxis.label, "ha": "center", "va": "top"}
-                axes.annotate("\n".join(remarks), (0.5, -0.2), size=9.5, color=canvas.INK, **below)
+                letters = int(_LETTERS_PER_INCH * (side + _GAP))
+                text = "\n".join(textwrap.fill(remark, letters) for remark in remarks)
+                axes.annotate(text, (0.5, -0.2), size=canvas.SMALL_SIZE, color=canvas.INK, **below)
             axes.yaxis.label.set_visible(axes is places[0])
             if len(lines) > 1 or row is rows[0]:
                 _name(axes, panel)
@@ -85,8 +90,9 @@ def draw_panel(axes: Axes, row: Row, panel: Panel) -> list[str]:
 
 def _name(axes: Axes, panel: Panel) -> None:
     colour = canvas.RED if panel.is_suspect else canvas.MUTED
-    title = axes.set_title("", y=1, pad=29, size=12, weight="bold", color=canvas.INK)
-    remark = axes.annotate("", (0.5, 1), (0, 13), axes.transAxes, "offset points", ha="center")
-    remark.set_color(colour)
-    letter(title, panel.title, canvas.width_of(axes))
-    letter(remark, panel.remark, canvas.width_of(axes))
+    title = axes.set_title("", y=1, pad=19, size=canvas.TITLE_SIZE, weight="bold", color=canvas.INK)
+    remark = axes.annotate("", (0.5, 1), (0, 9), axes.transAxes, "offset points", ha="center")
+    remark.set(color=colour, size=canvas.SMALL_SIZE)
+    # These two may reach into the gaps between the panels.
+    letter(title, panel.title, 1.05 * canvas.width_of(axes))
+    letter(remark, panel.remark, 1.05 * canvas.width_of(axes))

@@ -46,8 +46,9 @@ def draw_comparison(scene: AverageScene, view: str) -> Figure:
     remark = "in red" if shown.differs.any() else "at no single atom"
     panels.append(replace(marked, remark=remark, is_input=False))
     lines = [panels[at : at + _MAX_PANELS] for at in range(0, len(panels), _MAX_PANELS)]
-    title = shown.summary[:1].upper() + shown.summary[1:]
-    return with_map(draw_sheet(lines, coordinates(scene, view), title), scene)
+    summary = f"{shown.summary[:1].upper()}{shown.summary[1:]}."
+    sheet = draw_sheet(lines, coordinates(scene, view), "How the inputs differ", summary)
+    return with_map(sheet, scene)
 
 
 PICTURES = {"modes": draw_modes, "comparison": draw_comparison}

@@ -76,5 +76,5 @@ def _compare(
         if index == 0:
             rwb, wb = (answers[name][0].required() for name in ("rwb", "wb"))
             dropped, _ = robust_transport(trial.noisy[0], rwb, sets.zeta).outliers
-            scene = Scene(trial.noisy[0], dropped, reference.required(), wb, rwb, **sets.columns)
+            scene = Scene(trial.noisy[0], dropped, reference.required(), wb, rwb)
     return rows, scene

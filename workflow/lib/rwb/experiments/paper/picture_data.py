@@ -20,9 +20,6 @@ class Scene:
     reference: Measure
     wb: Measure
     rwb: Measure
-    zeta: float
-    noise_mean: str
-    noise_std: float
 
     def save(self, path: Path) -> None:
         arrays = {
@@ -31,23 +28,13 @@ class Scene:
             for part in ("points", "weights")
         }
         with atomic(path) as scratch, scratch.open("wb") as file:
-            np.savez(
-                file,
-                dropped=self.dropped,
-                zeta=self.zeta,
-                noise_mean=self.noise_mean,
-                noise_std=self.noise_std,
-                **arrays,
-            )
+            np.savez(file, dropped=self.dropped, **arrays)
 
     @classmethod
     def read(cls, path: Path) -> "Scene":
         with np.load(path, allow_pickle=False) as stored:
             return cls(
                 dropped=stored["dropped"],
-                zeta=float(stored["zeta"]),
-                noise_mean=str(stored["noise_mean"]),
-                noise_std=float(stored["noise_std"]),
                 **{
                     name: Measure(stored[f"{name}_points"], stored[f"{name}_weights"])
                     for name in _MEASURES

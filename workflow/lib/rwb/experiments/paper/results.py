@@ -6,31 +6,29 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from rwb.experiments.paper.columns import COLUMNS
+from rwb.experiments.paper.columns import COLUMNS, inputs_path
 from rwb.io.guards.errors import read_json
 from rwb.measures import Measure
 
 
 def scored_rows(
-    solved: Iterable[Path], experiment: str, distances: Path | None = None
+    solved: Iterable[Path], dataset: str, experiment: str, distances: Path | None = None
 ) -> list[dict[str, Any]]:
-    """Read the rows in these files, and give `wd` to each that has a barycenter.
+    """Read the rows in these files, and add their `inputs` and their `wd`.
 
-    The file `distances` may hold some of those values already, under their `distance_key`.
+    The file `distances` may hold some values of `wd` already, under their `distance_key`.
     """
     known = read_json(distances) if distances else {}
-    # Two settings that were cut to fit a small dataset can be the same.
-    rows: dict[str, dict[str, Any]] = {}
-    for path in solved:
-        for row in read_json(path):
-            if row.get("gamma") is not None:
-                row["gamma"] = float(row["gamma"])
-            rows.setdefault(name_of(row, experiment), row)
-    for row in rows.values():
+    rows = [row for path in solved for row in read_json(path)]
+    for row in rows:
+        row["inputs"] = inputs_path(dataset, experiment, row["setting"], row["trial"])
+        if row.get("gamma") is not None:
+            row["gamma"] = float(row["gamma"])
+        row["wd"] = None
         if row["barycenter"]:
             key = distance_key(row)
             row["wd"] = known[key] if key in known else wd_of(row)
-    return list(rows.values())
+    return rows
 
 
 def wd_of(row: Mapping[str, Any]) -> float:

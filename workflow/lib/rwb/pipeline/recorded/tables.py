@@ -19,7 +19,7 @@ def read_means(path: Path, experiment: str, left_out: Collection[str] = ()) -> p
     """
     names, values = _columns(experiment)
     frame = read_rows(path, [*names, *values])
-    frame = frame[~frame["method"].str.partition("[")[0].isin(left_out)]
+    frame = frame[~frame["method"].str.replace(r"\[.*", "", regex=True).isin(left_out)]
     try:
         groups = frame[values].astype(float).groupby(_row_names(frame[names]), sort=False)
     except ValueError as error:
@@ -55,8 +55,8 @@ def differences(means: pd.DataFrame, recorded: pd.DataFrame, tolerance: Toleranc
 
 def _columns(experiment: str) -> tuple[list[str], list[str]]:
     """Return the columns that name a row, and those that hold its values."""
-    columns = [column for column in COLUMNS[experiment] if column != "seconds"]
-    return columns[: columns.index("trial")], columns[columns.index("trial") + 1 :]
+    columns = list(COLUMNS[experiment])
+    return columns[: columns.index("trial")], [c for c in columns if c in Tolerance._fields]
 
 
 def _row_names(names: pd.DataFrame) -> pd.Series:

@@ -1,50 +1,60 @@
-"""What the page says about one dataset's agreement with the paper."""
+"""One of our tables beside the printed one, and how well the two agree."""
 
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from rwb.experiments.paper.report import notation
-from rwb.experiments.paper.report.comparison import depends_on_support
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
-from rwb.experiments.paper.report.layout import Cell, ReportTable, Row
-from rwb.experiments.paper.report.notation import number
-from rwb.experiments.paper.report.summary import NOISE_SETTING
+from rwb.experiments.paper.report import layout, notation
+from rwb.experiments.paper.report.comparison import COMPARED_METRICS, KEYS, compare, numeric
+from rwb.experiments.paper.report.summary import NOISE_SETTING, summarise
 from rwb.plot.numbers import count, short
+from rwb.report.tables import ReportTable
+
+PRINTED_TRIALS = 10
 
 
 @dataclass(frozen=True)
 class Agreement:
-    """How one printed table came out. One that is `apart` has `remarks` on what can be compared."""
+    """`remarks` say what can be compared besides the values."""
 
-    dataset: str
-    experiment: str
     agreeing: int
     total: int
-    apart: bool
+    ours: ReportTable
+    printed: ReportTable
     remarks: list[str]
-    table: ReportTable
-    caveat: str
 
 
-def agreements(comparison: pd.DataFrame, info: DatasetInfo) -> list[Agreement]:
-    tables = []
-    for experiment, name in notation.EXPERIMENTS.items():
-        rows = comparison[comparison["experiment"] == experiment]
-        if rows.empty:
-            continue
-        apart = depends_on_support(str(info.paper), experiment)
-        agreeing = int((rows["verdict"] == "agrees").sum())
-        remarks = _same_winner(rows) + _uot_failures(rows) if apart else []
-        counts = agreeing, len(rows)
-        tables.append(
-            Agreement(info.label, name, *counts, apart, remarks, _values(rows), info.caveat)
-        )
-    return tables
+def agreement(
+    frame: pd.DataFrame, printed: pd.DataFrame, paper: str, experiment: str
+) -> Agreement | None:
+    """Compare the rows of the `published` protocol. None means that no setting is a printed one."""
+    values = compare({experiment: frame}, printed, paper)
+    if values.empty:
+        return None
+    ours = numeric(summarise(frame)).merge(values[KEYS].drop_duplicates())
+    ours["noise"] = list(map(notation.normal, ours["noise_mean"].map(short), ours["noise_std"]))
+    theirs = ours[[*KEYS, "noise"]].assign(stopped=0)
+    for metric in COMPARED_METRICS:
+        own = ours[KEYS].merge(values[values["metric"] == metric], how="left")
+        ours[f"{metric}_differs"] = own["verdict"] == "differs"
+        theirs[[metric, f"{metric}_std"]] = own[["printed", "printed_std"]]
+    theirs["trials"] = np.where(theirs["wd_std"].isna(), 1, PRINTED_TRIALS)
+    theirs["failed"] = theirs["trials"] * theirs["wd"].isna()
+
+    notes, printed_notes = layout.footnotes(ours), layout.footnotes(theirs)
+    if (values["verdict"] == "differs").any():
+        notes.append(f"{layout.DIFFERS} This value differs from the printed one.")
+    if (values["source"] == "log").any():
+        printed_notes.append("Misprinted rows are corrected from the authors' logs.")
+    tables = (layout.arrange(each, experiment, COMPARED_METRICS) for each in (ours, theirs))
+    return Agreement(
+        int((values["verdict"] == "agrees").sum()),
+        len(values),
+        replace(next(tables), caption="Ours", notes=notes),
+        replace(next(tables), caption="As printed", notes=printed_notes),
+        _same_winner(values) + _uot_failures(values),
+    )
 
 
 def _same_winner(rows: pd.DataFrame) -> list[str]:
@@ -76,35 +86,4 @@ def _uot_failures(rows: pd.DataFrame) -> list[str]:
     return [
         f"Among the noise levels that ran, UOT fails {where('ours')} here, and {where('printed')} "
         f"in print. Whether it fails matches in {same} of {count(len(uot), 'setting')}."
-    ]
-
-
-def _values(rows: pd.DataFrame) -> ReportTable:
-    header = ["ζ", "noise", "method", "metric", "ours", "printed", "verdict", "note"]
-    blocks = [
-        [_value(row) for row in own.to_dict("records")]
-        for _, own in rows.fillna({"note": ""}).groupby(NOISE_SETTING)
-    ]
-    return ReportTable(
-        "", header, 4, blocks, notes=[f"{notation.FAILED} marks a method that failed."]
-    )
-
-
-def _value(row: Mapping[Any, Any]) -> Row:
-    def measured(column: str) -> Cell:
-        mean, spread = row[column], row[f"{column}_std"]
-        # The print gives no deviation for a single trial.
-        return Cell(
-            number(mean), "" if math.isnan(row["printed_std"] + spread) else number(spread, mean)
-        )
-
-    return [
-        Cell(short(row["zeta"])),
-        Cell(notation.normal(short(row["noise_mean"]), row["noise_std"])),
-        Cell(notation.method_name(row["method"], row["gamma"])),
-        Cell(notation.METRICS[row["metric"]]),
-        measured("ours"),
-        measured("printed"),
-        Cell(row["verdict"], bold=row["verdict"] == "differs"),
-        Cell(row["note"]),
     ]

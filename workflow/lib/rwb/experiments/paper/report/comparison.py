@@ -8,9 +8,10 @@ import pandas as pd
 
 from rwb.experiments.paper.report.summary import NOISE_SETTING, summarise
 
-_KEYS = [*NOISE_SETTING, "method", "gamma"]
+KEYS = [*NOISE_SETTING, "method", "gamma"]
+COMPARED_METRICS = ("wd", "cost")
 _VALUES = ["ours", "ours_std", "printed", "printed_std"]
-COLUMNS = ["experiment", *_KEYS, "metric", *_VALUES, "source", "verdict", "note"]
+COLUMNS = ["experiment", *KEYS, "metric", *_VALUES, "source", "verdict", "note"]
 
 
 def compare(
@@ -26,11 +27,9 @@ def compare(
         theirs = printed[(printed["dataset"] == paper) & (printed["experiment"] == experiment)]
         if theirs.empty or frame.empty:
             continue
-        pairs = _numeric(summarise(frame)).merge(
-            _numeric(theirs), on=_KEYS, suffixes=("", "_printed")
-        )
+        pairs = numeric(summarise(frame)).merge(numeric(theirs), on=KEYS, suffixes=("", "_printed"))
         for pair in pairs.to_dict("records"):
-            rows += [_judge(pair, metric, paper, caveat) for metric in ("wd", "cost")]
+            rows += [_judge(pair, metric, paper, caveat) for metric in COMPARED_METRICS]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -48,8 +47,8 @@ def depends_on_support(paper: str, experiment: str) -> bool:
     return paper == "mnist" and experiment in ("fixed", "instability")
 
 
-def _numeric(frame: pd.DataFrame) -> pd.DataFrame:
-    # A noise mean that is a point becomes NaN, and so matches no printed setting.
+def numeric(frame: pd.DataFrame) -> pd.DataFrame:
+    """Convert the settings to floats. A mean that is a point becomes NaN, and so matches none."""
     numbers = {key: pd.to_numeric(frame[key], errors="coerce") for key in (*NOISE_SETTING, "gamma")}
     return frame.assign(**{key: column.astype(float) for key, column in numbers.items()})
 
@@ -67,7 +66,7 @@ def _judge(pair: Mapping[Any, Any], metric: str, paper: str, caveat: str) -> dic
         caveat: bool(caveat),
     }
     return {
-        **{key: pair[key] for key in ("experiment", *_KEYS, "source")},
+        **{key: pair[key] for key in ("experiment", *KEYS, "source")},
         "metric": metric,
         "ours": ours,
         "ours_std": pair[f"{metric}_std"],

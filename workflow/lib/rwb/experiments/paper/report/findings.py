@@ -1,20 +1,22 @@
 """The page's tables of how the methods fared, computed from summaries."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import product
 
 import pandas as pd
 
-from rwb.experiments.paper.report.layout import Cell, ReportTable
-from rwb.experiments.paper.report.notation import EXPERIMENTS, METHODS, METRICS, number
+from rwb.experiments.paper.columns import METRICS
+from rwb.experiments.paper.report.notation import EXPERIMENTS, METHODS
 from rwb.experiments.paper.report.win_counts import (
     Contest,
     beats,
     means,
-    rwb_against_wb,
     sampling_contest,
 )
-from rwb.plot.numbers import short
+from rwb.plot.numbers import count, short
+from rwb.report.sections import Block, Folded
+from rwb.report.tables import Cell, ReportTable, number
 
 # One dataset's summaries, by protocol and then by experiment.
 Summaries = Mapping[str, Mapping[str, pd.DataFrame]]
@@ -27,7 +29,44 @@ _SAMPLING_PAIRS = [
 ]
 
 
-def robustness(summaries: Summaries) -> ReportTable | None:
+def costs(datasets: Sequence[tuple[str, Summaries]]) -> ReportTable | None:
+    """Tabulate the typical cost of RWB and of WB on each dataset, which is given with its label."""
+    blocks = []
+    for label, summaries in datasets:
+        block: list[list[Cell]] = []
+        for experiment, protocol in product(("free", "fixed"), summaries):
+            if (summary := summaries[protocol].get(experiment)) is not None:
+                values = [means(summary, method, "cost").median() for method in ("rwb", "wb")]
+                names = "" if block else label, EXPERIMENTS[experiment], protocol
+                block.append([*map(Cell, names), *(Cell(number(value)) for value in values)])
+        if block:
+            blocks.append(block)
+    caption = "The cost of each barycenter on the noise-free data"
+    header = ["dataset", "experiment", "protocol", "RWB", "WB"]
+    note = "The median over the levels of noise. Lower is better."
+    return ReportTable(caption, header, 3, blocks, notes=[note]) if blocks else None
+
+
+def contests(summaries: Summaries) -> list[Block]:
+    """Return the tables that count one dataset's wins and losses."""
+    tables = _robustness(summaries), _against_compared(summaries), _sampling(summaries)
+    blocks: list[Block] = [table for table in tables if table]
+    if setbacks := _coreset_setbacks(summaries):
+        points = count(len(setbacks.blocks[0]), "grid point")
+        summary = (
+            f"Solved exactly, the coreset loses to uniform sampling or the whole set at {points}"
+        )
+        blocks.append(Folded(summary, [setbacks]))
+    return blocks
+
+
+def coreset_claim(summary: pd.DataFrame, inputs: str) -> str:
+    """State how often the coreset beats uniform sampling in the setting of these `inputs`."""
+    result = sampling_contest(summary[summary["inputs"] == inputs], "coreset", "uniform", "wd")
+    return f"The coreset has the lower WD at {result.wins} of {count(result.settings, 'point')}."
+
+
+def _robustness(summaries: Summaries) -> ReportTable | None:
     """In how many settings RWB beats WB, for each experiment and protocol."""
     blocks = []
     for experiment, name in EXPERIMENTS.items():
@@ -35,7 +74,7 @@ def robustness(summaries: Summaries) -> ReportTable | None:
             [
                 Cell(name),
                 Cell(protocol),
-                *(_score(rwb_against_wb(ran[experiment], metric)) for metric in ("wd", "cost")),
+                *(_score(beats(ran[experiment], "rwb", "wb", metric)) for metric in ("wd", "cost")),
             ]
             for protocol, ran in summaries.items()
             if experiment in ran and experiment != "coreset"
@@ -46,7 +85,7 @@ def robustness(summaries: Summaries) -> ReportTable | None:
     return ReportTable("Settings in which RWB beats WB", header, 2, blocks) if blocks else None
 
 
-def against_compared(summaries: Summaries) -> ReportTable | None:
+def _against_compared(summaries: Summaries) -> ReportTable | None:
     """Count the settings in which each compared method beats RWB, or each sampler the coreset."""
     rows = []
     for experiment, summary in summaries.get("exact", {}).items():
@@ -61,7 +100,7 @@ def against_compared(summaries: Summaries) -> ReportTable | None:
     return ReportTable(caption, header, 3, [rows]) if rows else None
 
 
-def sampling(summaries: Summaries) -> ReportTable | None:
+def _sampling(summaries: Summaries) -> ReportTable | None:
     """At how many grid points each coreset beats uniform sampling and the whole set."""
     blocks = []
     for protocol, ran in summaries.items():
@@ -86,7 +125,7 @@ def sampling(summaries: Summaries) -> ReportTable | None:
     return ReportTable("Grid points at which a coreset wins", header, 3, blocks) if blocks else None
 
 
-def coreset_setbacks(summaries: Summaries) -> ReportTable | None:
+def _coreset_setbacks(summaries: Summaries) -> ReportTable | None:
     """The exact grid points where the coreset is worse than uniform, or saves no time."""
     summary = summaries.get("exact", {}).get("coreset")
     if summary is None:
@@ -108,7 +147,7 @@ def coreset_setbacks(summaries: Summaries) -> ReportTable | None:
         return None
     header = ["shift σ", "shifted", "Γ"]
     header += [METHODS[method] for rival in rivals.values() for method in ("coreset", rival)]
-    groups = [METRICS[metric] for metric in rivals]
+    groups = [METRICS[metric].label for metric in rivals]
     note = "Means over trials, with the excess as a fraction. Bold: the coreset loses."
     return ReportTable("", header, 3, [rows], groups, [note])
 

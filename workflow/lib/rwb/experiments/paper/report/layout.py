@@ -1,52 +1,20 @@
-"""The paper's tables as plain cells, ready to be written in Markdown, LaTeX or HTML."""
+"""The tables of `fixed`, `free` and `instability`, laid out as in the paper."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from rwb.experiments.paper.columns import METRICS
 from rwb.experiments.paper.report import notation
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
-from rwb.experiments.paper.report.notation import FAILED, number
-from rwb.experiments.paper.report.summary import NOISE_SETTING, summarise
+from rwb.experiments.paper.report.summary import NOISE_SETTING, metrics_in, summarise
 from rwb.plot.numbers import short
+from rwb.report.dataset_info import DatasetInfo
+from rwb.report.tables import FAILED, PARTLY_FAILED, Cell, ReportTable, Row, number
 
 STOPPED = "†"
-PARTLY_FAILED = "‡"
-_METRICS = ("seconds", "wd", "cost")
-
-
-@dataclass(frozen=True)
-class Cell:
-    text: str
-    spread: str = ""
-    bold: bool = False
-    marks: str = ""
-
-
-Row = list[Cell]
-
-
-@dataclass(frozen=True)
-class ReportTable:
-    """Blocks of rows, with a rule between blocks.
-
-    The first `labels` columns name a row and the others hold values. `groups`, if there are any,
-    head equal shares of the value columns. A LaTeX document refers to the table as `tab:<key>`.
-    """
-
-    caption: str
-    header: Sequence[str]
-    labels: int
-    blocks: Sequence[Sequence[Row]]
-    groups: Sequence[str] = ()
-    notes: Sequence[str] = ()
-    key: str = ""
-
-    @property
-    def group_width(self) -> int:
-        return (len(self.header) - self.labels) // len(self.groups)
+DIFFERS = "≠"
 
 
 def lay_out(
@@ -54,20 +22,20 @@ def lay_out(
     experiment: str,
     protocol: str,
     info: DatasetInfo,
+    settings: Mapping[str, Mapping[str, Any]],
     compared: Sequence[Mapping[str, Any]] = (),
 ) -> ReportTable:
-    """Return the table of `fixed`, `free` or `instability`. `compared` has further methods."""
+    """Return the table of an experiment's rows.
+
+    `settings` has each setting as it was configured, under the `inputs` of its first trial.
+    `compared` describes the further methods.
+    """
     summary = summarise(frame)
-    centres = _name_centres(summary["noise_mean"])
-    summary["noise"] = [
-        notation.normal(centres.get(mean) or notation.point(mean), std)
-        for mean, std in zip(summary["noise_mean"], summary["noise_std"], strict=True)
-    ]
-    caption = f"{info.label}: {notation.EXPERIMENTS[experiment]}, {protocol} protocol."
+    summary["noise"] = [notation.noise_name(settings[inputs]) for inputs in summary["inputs"]]
     notes = [
         _legend(int(summary["trials"].max())),
-        *(f"{name} = {notation.point(mean)}." for mean, name in centres.items()),
-        *_footnotes(summary),
+        *notation.symbols_of(list(settings.values())),
+        *footnotes(summary),
     ]
     if (summary["method"] == "rwb-auto").any():
         notes.append("RWB is told ζ; RWB-auto finds each input's share from the data.")
@@ -80,77 +48,41 @@ def lay_out(
         notes.append(f"The largest proved relative gap is {short(frame['gap'].max(), 2)}.")
     if protocol == "published" and info.caveat:
         notes.append(info.caveat)
-    arrange = _method_by_row if experiment == "instability" else _methods_side_by_side
-    return replace(arrange(summary, caption, notes), key=f"{info.name}-{protocol}-{experiment}")
-
-
-def _methods_side_by_side(summary: pd.DataFrame, caption: str, notes: list[str]) -> ReportTable:
-    blocks = []
-    for _, same_zeta in summary.groupby("zeta"):
-        block: list[Row] = []
-        for _, rivals in same_zeta.groupby(NOISE_SETTING, sort=False):
-            first = rivals.iloc[0]
-            labels = [Cell("" if block else short(first["zeta"])), Cell(first["noise"])]
-            block.append(labels + [cell for row in _values(rivals) for cell in row])
-        blocks.append(block)
-    methods = [notation.method_name(method) for method in summary["method"].unique()]
-    header = ["ζ", "noise", *[notation.METRICS[metric] for metric in _METRICS] * len(methods)]
-    return ReportTable(caption, header, 2, blocks, methods, notes)
-
-
-def _method_by_row(summary: pd.DataFrame, caption: str, notes: list[str]) -> ReportTable:
-    blocks = []
-    for _, rivals in summary.groupby(NOISE_SETTING, sort=False):
-        first = rivals.iloc[0]
-        labels = [Cell(short(first["zeta"])), Cell(first["noise"])]
-        block: list[Row] = []
-        for row, values in zip(rivals.to_dict("records"), _values(rivals), strict=True):
-            name = Cell(notation.method_name(row["method"], row["gamma"]))
-            block.append([*([Cell("")] * 2 if block else labels), name, *values])
-        blocks.append(block)
-    header = ["ζ", "noise", "method", *(notation.METRICS[metric] for metric in _METRICS)]
-    return ReportTable(caption, header, 3, blocks, notes=notes)
-
-
-def _values(rivals: pd.DataFrame) -> list[Row]:
-    """Each method's three values. As in the paper, all that read the same as the best are bold."""
-    never_failed = rivals[rivals["failed"] == 0]
-    best = {metric: number(never_failed[metric].min()) for metric in ("wd", "cost")}
-    rows = []
-    for row in rivals.to_dict("records"):
-        if row["failed"] == row["trials"]:
-            rows.append([Cell(FAILED)] * len(_METRICS))
-            continue
-        marks = STOPPED * bool(row["stopped"]) + PARTLY_FAILED * bool(row["failed"])
-        rows.append(
-            [
-                Cell(
-                    number(row[metric]),
-                    spread=number(row[f"{metric}_std"], row[metric]) if row["trials"] > 1 else "",
-                    bold=not row["failed"] and number(row[metric]) == best.get(metric),
-                    marks=marks if metric in best else "",
-                )
-                for metric in _METRICS
-            ]
-        )
-    return rows
-
-
-def _name_centres(means: pd.Series) -> dict[str, str]:
-    """A letter for each noise mean that is a point, since coordinates would crowd the table."""
-    points = [mean for mean in means.unique() if len(str(mean).split()) > 1]
-    return {mean: f"c{at}" if len(points) > 1 else "c" for at, mean in enumerate(points, 1)}
-
-
-def _legend(trials: int) -> str:
-    spread = f"Mean ± population standard deviation over {trials} trials."
-    return (
-        f"{spread if trials > 1 else 'One trial.'} ζ is the mass of the outliers. "
-        "Lower is better; the lowest WD and cost are bold."
+    return replace(
+        arrange(summary, experiment, metrics_in(summary)),
+        caption=f"{info.label}: {notation.EXPERIMENTS[experiment]}, {protocol} protocol.",
+        notes=notes,
+        key=f"{info.name}-{protocol}-{experiment}",
     )
 
 
-def _footnotes(summary: pd.DataFrame) -> list[str]:
+def arrange(summary: pd.DataFrame, experiment: str, metrics: Sequence[str]) -> ReportTable:
+    """Return the cells of a summary that has a column `noise`, without a caption or notes.
+
+    A value is marked as differing from the print where a column such as `wd_differs` is true.
+    """
+    labels = [METRICS[metric].label for metric in metrics]
+    blocks: list[list[Row]] = []
+    if experiment == "instability":  # too many methods to stand side by side
+        for _, rivals in summary.groupby(NOISE_SETTING, sort=False):
+            setting = [Cell(short(rivals["zeta"].iloc[0])), Cell(rivals["noise"].iloc[0])]
+            names = map(notation.method_name, rivals["method"], rivals["gamma"])
+            rows = zip(names, _values(rivals, metrics), strict=True)
+            blocks.append([[Cell(""), Cell(""), Cell(name), *values] for name, values in rows])
+            blocks[-1][0][:2] = setting
+        return ReportTable("", ["ζ", "noise", "method", *labels], 3, blocks)
+    for zeta, same_zeta in summary.groupby("zeta"):
+        blocks.append([])
+        for _, rivals in same_zeta.groupby(NOISE_SETTING, sort=False):
+            values = [cell for row in _values(rivals, metrics) for cell in row]
+            blocks[-1].append([Cell(""), Cell(rivals["noise"].iloc[0]), *values])
+        blocks[-1][0][0] = Cell(short(float(str(zeta))))
+    methods = [notation.method_name(method) for method in summary["method"].unique()]
+    return ReportTable("", ["ζ", "noise", *labels * len(methods)], 2, blocks, methods)
+
+
+def footnotes(summary: pd.DataFrame) -> list[str]:
+    """Explain the marks that the summary's table has."""
     always_failed = summary["failed"] == summary["trials"]
     applies = {
         f"{FAILED} The method failed and gave no result.": always_failed,
@@ -162,3 +94,32 @@ def _footnotes(summary: pd.DataFrame) -> list[str]:
         ),
     }
     return [note for note, rows in applies.items() if rows.any()]
+
+
+def _values(rivals: pd.DataFrame, metrics: Sequence[str]) -> list[Row]:
+    """Return each method's values. As in the paper, all that read the same as the best are bold."""
+    never_failed = rivals[rivals["failed"] == 0]
+    ranked = [metric for metric in metrics if METRICS[metric].is_ranked]
+    best = {metric: number(never_failed[metric].min()) for metric in ranked}
+
+    def cell(row: Mapping[Any, Any], metric: str) -> Cell:
+        marks = DIFFERS if row.get(f"{metric}_differs") else ""
+        if row["failed"] == row["trials"]:
+            return Cell(FAILED, marks=marks)
+        if metric in ranked and row["stopped"]:
+            marks += STOPPED
+        if metric in ranked and row["failed"]:
+            marks += PARTLY_FAILED
+        text = number(row[metric])
+        spread = number(row[f"{metric}_std"], row[metric]) if row["trials"] > 1 else ""
+        return Cell(text, spread, not row["failed"] and text == best.get(metric), marks)
+
+    return [[cell(row, metric) for metric in metrics] for row in rivals.to_dict("records")]
+
+
+def _legend(trials: int) -> str:
+    spread = f"Mean ± population standard deviation over {trials} trials."
+    return (
+        f"{spread if trials > 1 else 'One trial.'} ζ is the mass of the outliers. "
+        "Lower is better; the lowest WD and cost are bold."
+    )

@@ -1,8 +1,10 @@
-"""The names and number formats that tables, figures and the page share."""
+"""The names of experiments, methods and noise that tables, figures and the page share."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
-from rwb.plot.numbers import scientific, short
+from rwb.plot.numbers import short
 
 EXPERIMENTS = {
     "fixed": "fixed support",
@@ -22,38 +24,45 @@ METHODS = {
     "uniform": "uniform sampling",
     "full": "whole set",
 }
-METRICS = {"seconds": "runtime (s)", "wd": "WD", "cost": "cost", "excess": "excess"}
-FAILED = "#"
-
-
-def number(value: float, like: float | None = None) -> str:
-    """Two decimals as in the paper, unless that hides digits or runs long.
-
-    A standard deviation is written to the precision of its mean, given as `like`.
-    """
-    if math.isnan(value):
-        return FAILED
-    size = abs(like or value)
-    if size == 0 or 0.1 <= size < 1e6:
-        return f"{value:.2f}"
-    if 1e-3 <= size < 0.1:
-        return f"{value:.{1 - math.floor(math.log10(size))}f}"
-    return scientific(value, 2 if like is None else 1) if value else "0"
-
-
-def point(coordinates: str | float) -> str:
-    """A number, or space-separated coordinates as a tuple of at most the first four."""
-    parts = [short(float(part)) for part in str(coordinates).split()]
-    if len(parts) == 1:
-        return parts[0]
-    return f"({', '.join(parts[:4])}{', …' if len(parts) > 4 else ''})"
-
-
-def normal(mean: str, std: float) -> str:
-    spread = short(std)
-    return f"N({mean}, {f'({spread})' if 'e' in spread else spread}²)"
 
 
 def method_name(method: str, gamma: float = math.nan) -> str:
     """Return how a method is printed. A compared one keeps the name that the user gave it."""
     return METHODS.get(method, method) + ("" if math.isnan(gamma) else f" (γ = {short(gamma)})")
+
+
+def length(value: float | str) -> str:
+    """Write a length as the configuration gives it: a number, or so many radii such as 2r."""
+    return value if isinstance(value, str) else short(value)
+
+
+def normal(mean: str, std: float | str) -> str:
+    spread = length(std)
+    is_plain_number = spread.replace(".", "").isdigit()
+    return f"N({mean}, {spread if is_plain_number else f'({spread})'}²)"
+
+
+def noise_name(setting: Mapping[str, Any]) -> str:
+    """Write a setting's noise as the configuration gives it, such as N(c + 2r, (2r)²)."""
+    origin, offset = setting["origin"], setting.get("noise_mean", setting["noise_std"])
+    if origin is None or isinstance(origin, list):
+        mean = f"c + {length(offset)}"
+    elif isinstance(offset, str):
+        mean = f"{short(origin)} + {offset}" if origin else offset
+    else:
+        mean = short(origin + offset)
+    return normal(mean, setting["noise_std"])
+
+
+def symbols_of(settings: list[Mapping[str, Any]]) -> list[str]:
+    """Return a sentence for each symbol that `noise_name` uses for these settings."""
+    sentences = []
+    for setting in settings:
+        if setting["origin"] is None:
+            sentences.append("c is the centre of the data.")
+        elif isinstance(setting["origin"], list):
+            coordinates = [*map(short, setting["origin"][:4]), "…"][: len(setting["origin"])]
+            sentences.append(f"c = ({', '.join(coordinates)}).")
+        if any(isinstance(setting.get(key), str) for key in ("noise_mean", "noise_std")):
+            sentences.append("r is the data's root mean square distance from its centre.")
+    return list(dict.fromkeys(sentences))

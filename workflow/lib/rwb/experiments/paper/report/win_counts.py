@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from rwb.experiments.paper.report.notation import number
 from rwb.experiments.paper.report.summary import GRID_POINT, NOISE_SETTING
+from rwb.report.tables import number
 
 
 @dataclass(frozen=True)
@@ -34,18 +34,13 @@ def contest(ours: pd.Series, theirs: pd.Series) -> Contest:
 def means(summary: pd.DataFrame, method: str, metric: str) -> pd.Series:
     """One method's means, indexed by setting."""
     setting = GRID_POINT if "per_layer" in summary else NOISE_SETTING
-    pooled = ["dataset"] if "dataset" in summary else []
-    return summary[summary["method"] == method].set_index([*pooled, *setting])[metric]
+    return summary[summary["method"] == method].set_index(setting)[metric]
 
 
 def beats(summary: pd.DataFrame, method: str, rival: str, metric: str) -> Contest:
     """Compare two methods. Means that read the same in the table are level."""
     own, theirs = means(summary, method, metric).align(means(summary, rival, metric), join="inner")
     return contest(own.where(own.map(number) != theirs.map(number), theirs), theirs)
-
-
-def rwb_against_wb(summary: pd.DataFrame, metric: str) -> Contest:
-    return beats(summary, "rwb", "wb", metric)
 
 
 def sampling_contest(summary: pd.DataFrame, method: str, rival: str, metric: str) -> Contest:

@@ -13,21 +13,21 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
 from rwb.experiments.isolated.program import spelled
-from rwb.experiments.paper.report.curves import draw_curve, finish_panel
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
 from rwb.experiments.robustness.report.results import Results
 from rwb.plot import canvas
+from rwb.plot.curves import BARS, LINE, draw_curve, error_bars, finish_panel
 from rwb.plot.lettering import letter
 from rwb.plot.numbers import short
+from rwb.report.dataset_info import DatasetInfo
 
 PANELS_IN_A_LINE = 3
 MIN_RANGE_OF_LOG_AXIS = 50  # the largest value of a parameter over its smallest
 _NAMES_IN_A_LINE = 4  # of the legend below a figure
 _NAMES_IN_A_COLUMN = 14  # of the legend beside a panel
-_NAME_INCHES = 2.0
+_NAME_INCHES = 1.15
 _COLOURS = [
-    *(canvas.MUTED, canvas.BLUE, "#56b4e9", canvas.GREEN, canvas.ORANGE, canvas.VERMILION),
-    *("#cc79a7", "#8c6d31", "#000000", "#7b3294", "#b2b200"),
+    *(canvas.MUTED, canvas.BLUE, canvas.SKY, canvas.GREEN, canvas.ORANGE, canvas.VERMILION),
+    *(canvas.PURPLE, "#8c6d31", "#000000", "#7b3294", "#b2b200"),
 ]
 _MARKERS = "xoDs^vP*<>hp"
 
@@ -48,7 +48,7 @@ def write_level_curves(results: Results, info: DatasetInfo, stem: Path) -> None:
     names = results.labels("contaminations")
     names = [name for name in names if name != "none"] or names
     methods, lines = results.main_methods, math.ceil(len(names) / PANELS_IN_A_LINE)
-    height = 2.7 * lines + 0.3 * math.ceil(len(methods) / _NAMES_IN_A_LINE)
+    height = 1.55 * lines + 0.17 * math.ceil(len(methods) / _NAMES_IN_A_LINE)
     title = f"{info.label}: the loss against the level of each contamination"
     figure = canvas.new_figure(height, title, _subtitle(results))
     for axes, name in zip(_panels(figure, len(names), PANELS_IN_A_LINE), names, strict=True):
@@ -57,14 +57,16 @@ def write_level_curves(results: Results, info: DatasetInfo, stem: Path) -> None:
         axes.set(xticks=sorted(own["level"].unique()), xlabel="level")
         letter(axes.title, name, canvas.width_of(axes))
     below: dict[str, Any] = {"loc": "outside lower center", "ncols": _NAMES_IN_A_LINE}
-    _name_keys(figure.legend(*_keys(methods), frameon=False, **below), methods)
+    _name_keys(
+        figure.legend(*_keys(methods), frameon=False, fontsize=canvas.SMALL_SIZE, **below), methods
+    )
     canvas.save_png_and_pdf(figure, stem)
 
 
 def write_sweep_curves(results: Results, info: DatasetInfo, stem: Path) -> None:
     sweeps = list(_sweeps(results))
     title = f"{info.label}: the swept parameters, with the levels averaged"
-    figure = canvas.new_figure(3.8 * len(sweeps), title, _subtitle(results))
+    figure = canvas.new_figure(2.4 * len(sweeps), title, _subtitle(results))
     for axes, sweep in zip(_panels(figure, len(sweeps), 1), sweeps, strict=True):
         places = _places(sweep.values)
         rows = sweep.rows.assign(x=np.take(places, sweep.rows["x"].astype(int)))
@@ -77,7 +79,9 @@ def write_sweep_curves(results: Results, info: DatasetInfo, stem: Path) -> None:
         letter(axes.title, sweep.title, canvas.width_of(axes))
         beside: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1.01, 0.5)}
         columns = math.ceil(len(sweep.curves) / _NAMES_IN_A_COLUMN)
-        legend = axes.legend(*_keys(sweep.curves), ncols=columns, frameon=False, **beside)
+        legend = axes.legend(
+            *_keys(sweep.curves), ncols=columns, frameon=False, fontsize=canvas.SMALL_SIZE, **beside
+        )
         _name_keys(legend, sweep.curves)
     canvas.save_png_and_pdf(figure, stem)
 
@@ -133,26 +137,26 @@ def _draw_curves(axes: Axes, rows: pd.DataFrame, names: Sequence[str], quantity:
     factor = 100 if quantity == "loss" else 1
     trials = factor * rows.groupby(["curve", "x", "trial"])[quantity].mean(skipna=False)
     by_point = trials.groupby(["curve", "x"])
-    means, spreads = by_point.mean(skipna=False), by_point.std(ddof=0)
+    means = by_point.mean(skipna=False)
+    bars = error_bars(means, by_point.std(ddof=0), by_point.min())
+    curves, x = (means.index.get_level_values(level) for level in ("curve", "x"))
     for at, name in enumerate(names):
-        if name in means:
-            colour, marker = _style(at)
-            own = means[name]
-            draw_curve(axes, own.index, own, spreads[name], "", colour, f"{marker}-")
-    heights, errors = (np.array(values[means.notna()], np.float64) for values in (means, spreads))
-    finish_panel(axes, "", heights, errors)
+        colour, marker = _style(at)
+        draw_curve(axes, x[curves == name], bars[:, curves == name], "", colour, f"{marker}-")
+    finish_panel(axes, "", bars)
     axes.set_ylabel("loss (%)" if quantity == "loss" else quantity)
     if quantity == "loss":  # differences below one per cent are noise, so the axis is linear there
         axes.set_yscale("symlog", linthresh=1, linscale=0.5)
-        lowest = heights.min(initial=100)
-        bottom = lowest / 10 if lowest > 10 else min(lowest, 0) - 0.3
-        axes.set_ylim(bottom, 1.5 * (heights + errors).max(initial=7))
+        _, lows, highs = bars[:, means.notna()]
+        lowest = lows.min(initial=100)
+        bottom = lowest / 10 if lowest > 10 else 1.2 * min(lowest, 0) - 0.3
+        axes.set_ylim(bottom, 1.5 * highs.max(initial=7))
         axes.yaxis.set_major_formatter(lambda value, _: short(value))
 
 
 def _subtitle(results: Results) -> str:
     trials = results.all_rows["trial"].nunique()
-    what = f"Mean ± standard deviation of {trials} trials." if trials > 1 else "One trial."
+    what = f"Means of {trials} trials. {BARS}" if trials > 1 else "One trial."
     gaps = " Points where a call failed are left out." * bool(results.has_failed.any(axis=None))
     return f"{what} A lower loss is better; its axis is logarithmic above 1 %.{gaps}"
 
@@ -164,7 +168,7 @@ def _style(index: int) -> tuple[str, str]:
 def _keys(names: Sequence[str]) -> tuple[list[Line2D], list[str]]:
     """The names are set afterwards: Matplotlib would hide one that begins with an underscore."""
     styles = map(_style, range(len(names)))
-    lines = [Line2D([], [], color=colour, marker=marker, ms=4.5) for colour, marker in styles]
+    lines = [Line2D([], [], color=colour, marker=marker, **LINE) for colour, marker in styles]
     return lines, ["name"] * len(names)
 
 

@@ -12,7 +12,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rwb.experiments.isolated.outcomes import Outcome
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
 from rwb.experiments.robustness.report.results import Results, in_percent
 from rwb.measures import Measure
 from rwb.plot import canvas
@@ -20,12 +19,14 @@ from rwb.plot.lettering import letter
 from rwb.plot.numbers import short
 from rwb.plot.panels import Panel, Row, average_panel, input_panel
 from rwb.plot.sheet import Coordinates
+from rwb.report.dataset_info import DatasetInfo
 
 FRAME_IN_REFERENCE_WIDTHS = 1.2
 MIN_COLUMNS = 6  # so that a sheet of few methods does not grow tall
-MAX_METHODS_IN_A_LINE = 10
-_INCHES_BETWEEN_LINES = 0.42
-_INCHES_OF_HEADING = 1.05
+MAX_METHODS_IN_A_LINE = 9
+_INCHES_OF_LABEL = 0.14
+_LEFT_MARGIN = 0.13  # of the width, for the names of the contaminations
+MAX_INCHES_TALL = 8.3
 
 
 def write_pictures(
@@ -63,43 +64,50 @@ def write_pictures(
     parts = np.array_split(methods, math.ceil(len(methods) / MAX_METHODS_IN_A_LINE))
     lines = [(name, part.tolist()) for name in levels for part in parts]
     title = f"{info.label}: a spoilt input and each method's average"
-    figure, grid = _sheet(title, _legend(frame), [2 + len(part) for _, part in lines])
+    figure, grid = _sheet(
+        title, _legend(frame), [2 + len(part) for _, part in lines], len(parts) == 1
+    )
     for (name, part), (first, second, *places) in zip(lines, grid, strict=True):
+        has_titles = len(parts) > 1 or first is grid[0][0]
         spoilt = shown[name, None]
         if spoilt.points:
             panel = _spoilt_panel(clean, spoilt)
             # A chart would leave out far strays, unless they count as the input's own mass.
             extent = panel if space.is_shape else replace(panel, kept=panel.whole)
             _views_of([truth, extent], space)[0].draw(first, panel)
-        _label(first, "one input", f"level {short(levels[name])}", spoilt)
-        side = 1.2 * canvas.width_of(first)
-        letter(first.set_ylabel("", weight="bold", color=canvas.INK), name, side)
+        _label(first, "one input" if has_titles else "", f"level {short(levels[name])}", spoilt)
+        beside = first.set_ylabel("", weight="bold", rotation=0, ha="right", va="center")
+        letter(beside, name, 0.93 * _LEFT_MARGIN * canvas.WIDTH)
         frame.draw(second, truth)
-        _label(second, "clean average", "", reference)
+        _label(second, "clean" if has_titles else "", "", reference)
         for axes, method in zip(places, part, strict=True):
             result, caption = shown[name, method], ""
             if result.points:
                 _note_mass_outside(axes, frame.draw(axes, averages[name, method]))
-                caption = f"loss {in_percent(losses[name, levels[name], method, 0])} %"
-            _label(axes, method, caption, result)
+                caption = f"{in_percent(losses[name, levels[name], method, 0])} %"
+            _label(axes, method if has_titles else "", caption, result)
     canvas.save_png_and_pdf(figure, stem)
 
 
-def _sheet(title: str, subtitle: str, lengths: list[int]) -> tuple[Figure, list[list[Axes]]]:
-    """Lay out lines of so many squares. Matplotlib's own layout is slow for a hundred."""
+def _sheet(
+    title: str, subtitle: str, lengths: list[int], shares_titles: bool
+) -> tuple[Figure, list[list[Axes]]]:
+    """Lay out lines of so many squares. Matplotlib's own layout is slow for a hundred.
+
+    If the lines share their titles, only the first has any, and the sheet then fits a page.
+    """
     columns = max(*lengths, MIN_COLUMNS)
-    side = 0.94 * canvas.WIDTH / columns / 1.07
-    figure = canvas.new_figure(len(lengths) * (side + _INCHES_BETWEEN_LINES) + 0.1, title, subtitle)
+    gap = _INCHES_OF_LABEL if shares_titles else 2.2 * _INCHES_OF_LABEL
+    side = (0.99 - _LEFT_MARGIN) * canvas.WIDTH / columns / 1.07
+    if shares_titles:
+        side = max(min(side, MAX_INCHES_TALL / len(lengths) - gap), 0.7 * side)
+    height = len(lengths) * (side + gap) - gap + 2.5 * _INCHES_OF_LABEL
+    figure = canvas.new_figure(height, title, subtitle)
     figure.set_layout_engine(None)
-    inch = 1 / figure.get_figheight()
-    margins = {
-        "left": 0.05,
-        "right": 0.99,
-        "top": 1 - _INCHES_OF_HEADING * inch,
-        "bottom": inch / 4,
-    }
-    gaps = {"wspace": 0.08, "hspace": _INCHES_BETWEEN_LINES / side}
-    grid = figure.add_gridspec(len(lengths), columns, **margins, **gaps)
+    label = 1.25 * _INCHES_OF_LABEL / figure.get_figheight()
+    top = height / figure.get_figheight() - label
+    margins = {"left": _LEFT_MARGIN, "right": 0.99, "top": top, "bottom": label}
+    grid = figure.add_gridspec(len(lengths), columns, **margins, wspace=0.08, hspace=gap / side)
     lines = [[figure.add_subplot(grid[at, i]) for i in range(n)] for at, n in enumerate(lengths)]
     return figure, lines
 
@@ -127,23 +135,29 @@ def _spoilt_panel(clean: Outcome, spoilt: Outcome) -> Panel:
 def _note_mass_outside(axes: Axes, remarks: list[str]) -> None:
     """A view's remark on that is too long for a small square, but it begins with the share."""
     if share := re.match(r"(over )?\d+ %", "".join(remarks)):
-        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
-        style: dict[str, Any] = {"size": 7.5, "color": canvas.RED, "ha": "center", "bbox": backing}
-        axes.text(0.5, 0.04, f"{share[0]} outside", transform=axes.transAxes, **style)
+        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.3}
+        style: dict[str, Any] = {"size": canvas.SMALL_SIZE, "color": canvas.RED, "bbox": backing}
+        text = share[0].replace("over ", ">")
+        axes.text(0.5, 0.06, text, transform=axes.transAxes, ha="center", **style)
 
 
 def _label(axes: Axes, title: str, caption: str, outcome: Outcome) -> None:
-    width = canvas.width_of(axes)
+    width = 1.02 * canvas.width_of(axes)
     canvas.style(axes)
     axes.set(xticks=[], yticks=[], ylabel="", box_aspect=1)
-    letter(axes.set_title("", size=9, pad=3, y=1, color=canvas.INK), title, width)
-    letter(axes.set_xlabel("", size=8, labelpad=2, color=canvas.MUTED), caption, width)
+    letter(axes.set_title("", size=canvas.SMALL_SIZE, pad=3, y=1, color=canvas.INK), title, width)
+    letter(axes.set_xlabel("", labelpad=1.5, color=canvas.MUTED), caption, width)
     if not outcome.points:
-        status = axes.text(0.5, 0.5, "", ha="center", va="center", size=8.5, color=canvas.RED)
+        status = axes.text(
+            0.5, 0.5, "", ha="center", va="center", size=canvas.SMALL_SIZE, color=canvas.RED
+        )
         letter(status, outcome.record["status"], width)
 
 
 def _legend(frame: Row) -> str:
     names = getattr(frame, "names", ())
     axes = f" The axes are {' and '.join(names)}." if names else ""
-    return f"The first trial. Added points are red. The averages share one frame.{axes}"
+    return (
+        "The first trial. Added points are red. Below each average is its loss. The averages share "
+        f"the frame of the clean one, and a red number is the mass outside it.{axes}"
+    )

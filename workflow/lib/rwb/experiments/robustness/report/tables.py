@@ -6,9 +6,6 @@ from typing import Any
 import pandas as pd
 
 from rwb.experiments.isolated.outcomes import NOT_SPOILT, OK, Outcome
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
-from rwb.experiments.paper.report.layout import PARTLY_FAILED, Cell, ReportTable
-from rwb.experiments.paper.report.notation import FAILED
 from rwb.experiments.robustness.report.results import (
     MAX_TIED_DIFFERENCE,
     MAX_TIED_RATIO,
@@ -16,6 +13,8 @@ from rwb.experiments.robustness.report.results import (
     in_percent,
 )
 from rwb.plot.numbers import count, short
+from rwb.report.dataset_info import DatasetInfo
+from rwb.report.tables import FAILED, PARTLY_FAILED, Cell, ReportTable
 
 _MARKS = (
     f"A {FAILED} means that all calls failed, and {PARTLY_FAILED} that some did and are left out."

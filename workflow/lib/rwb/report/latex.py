@@ -6,12 +6,15 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from rwb.experiments.paper.report.layout import Cell, ReportTable, Row
+from rwb.report.tables import Cell, ReportTable, Row
 
-_OPENING = r"% \input this file after \usepackage{booktabs}."
+_OPENING = [
+    r"% \input this file after \usepackage{booktabs}.",
+    r"% For your own caption, write \newcommand{\rwbcaption}{...} just before.",
+]
 _SPREAD_BESIDE = r"\def\withspread#1#2{#1$_{\pm\textrm{#2}}$}"
 _SPREAD_BELOW = (
-    r"\def\withspread#1#2{\begin{tabular}[t]{@{}r@{}}#1\\[-3pt]\tiny$\pm$#2\\[2pt]\end{tabular}}"
+    r"\def\spreadbelow#1#2{\begin{tabular}[t]{@{}r@{}}#1\\[-3pt]\tiny$\pm$#2\\[2pt]\end{tabular}}"
 )
 _MAX_LINES_PER_FLOAT = 44  # a rule between blocks counts as a row
 _MAX_HEADER_LETTERS = 72  # of the value columns, which fit an article's line in the smallest font
@@ -54,10 +57,10 @@ def to_latex(table: ReportTable) -> str:
     if len(table.groups) > 2:
         table = _stacked(table)
     parts = [part for narrower in _split_columns(table) for part in _split_rows(narrower)]
-    lines = [_OPENING]
+    lines = list(_OPENING)
     for at, part in enumerate(parts):
         lines += _float(part, r"\tablename~\thetable, continued.\par" if at else _caption(table))
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, r"\global\let\rwbcaption\undefined"]) + "\n"
 
 
 def escape(text: str) -> str:
@@ -142,30 +145,38 @@ def _is_wide(table: ReportTable) -> bool:
 
 def _caption(table: ReportTable) -> str:
     key = re.sub(r"[^\w.-]", lambda char: f"{ord(char[0]):x}", table.key, flags=re.ASCII)
-    return rf"\caption{{{escape(table.caption)}}}" + (rf"\label{{tab:{key}}}" if key else "")
+    caption = rf"\providecommand{{\rwbcaption}}{{{escape(table.caption)}}}\caption{{\rwbcaption}}"
+    return caption + (rf"\label{{tab:{key}}}" if key else "")
 
 
 def _float(table: ReportTable, heading: str) -> list[str]:
-    """Return a float as wide as the page. TeX tightens the table step by step until it fits."""
-    tighter = [r"\sbox0{\scriptsize\results}", r"\sbox0{\tiny\results}"]
+    """Return a float. Only TeX knows the widths, so it chooses between `table` and `table*`.
+
+    It then tightens the table step by step until it fits.
+    """
+    tighter = [r"\sbox0{\footnotesize\results}", r"\sbox0{\scriptsize\results}"]
     if _is_wide(table):
-        tighter[:0] = [tighter[0], rf"{_SPREAD_BELOW}\sbox0{{\footnotesize\results}}"]
+        tighter += [r"\let\withspread\spreadbelow" + tighter[0], tighter[1]]
+    tighter.append(r"\sbox0{\tiny\results}")
     return [
-        r"\begin{table*}[htbp]",
-        r"\centering",
-        heading,
-        r"\smallskip\setlength{\tabcolsep}{3pt}",
-        _SPREAD_BESIDE,
+        r"\begingroup\setlength{\tabcolsep}{3pt}%",
+        f"{_SPREAD_BESIDE}%",
+        f"{_SPREAD_BELOW}%",
         rf"\def\results{{\begin{{tabular}}{{{_columns(table)}}}",
         *_head(table),
         *_rows(table.blocks),
         r"\bottomrule",
-        r"\end{tabular}}",
-        rf"\sbox0{{{_first_size(table)}\results}}",
+        r"\end{tabular}}%",
+        r"\def\contents{\centering",
+        heading,
+        rf"\smallskip\sbox0{{{_first_size(table)}\results}}",
         *(rf"\ifdim\wd0>\linewidth {step}\fi" for step in tighter),
         r"\usebox0\par\smallskip",
-        _notes(table),
-        r"\end{table*}",
+        _notes(table) + "}%",
+        r"\sbox0{\footnotesize\results}%",
+        r"\ifdim\wd0>\columnwidth\def\next{\begin{table*}[htbp]\contents\end{table*}}%",
+        r"\else\def\next{\begin{table}[htbp]\contents\end{table}}\fi",
+        r"\next\endgroup",
     ]
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
 from rwb.measures import Measure
 from rwb.plot import canvas
 from rwb.plot.input_map import with_map
@@ -12,6 +11,7 @@ from rwb.plot.panels import average_panel
 from rwb.plot.scene import AverageScene
 from rwb.plot.sheet import draw_sheet
 from rwb.plot.summary_picture import coordinates, named_input, subtitle
+from rwb.report.dataset_info import DatasetInfo
 
 _SUSPECTS = 3
 
@@ -26,9 +26,7 @@ def write_average_picture(
         invented = scene.invented_mass(label)
         lines.append(
             [
-                average_panel(
-                    name, "of the mass that was kept", canvas.BLUE, robust, True, invented
-                ),
+                average_panel(name, "of the kept mass", canvas.BLUE, robust, True, invented),
                 average_panel("Ordinary average", "of all the mass", canvas.ORANGE, plain, False),
                 *(named_input(scene, at) for at in scene.worst_first(label)[:_SUSPECTS]),
             ]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from rwb.experiments.paper.report.layout import Cell, ReportTable
+from rwb.report.tables import Cell, ReportTable
 
 
 def to_markdown(table: ReportTable) -> str:

@@ -9,16 +9,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from rwb.experiments.paper.report.curves import add_legend, finish_panel
-from rwb.experiments.paper.report.dataset_info import DatasetInfo
 from rwb.experiments.paper.report.figures import SAMPLER_STYLES
 from rwb.experiments.paper.report.notation import METHODS
 from rwb.experiments.paper.report.summary import SHIFT_SETTING
 from rwb.plot import canvas
+from rwb.plot.curves import LINE, add_legend, error_bars, finish_panel
 from rwb.plot.numbers import percent, short
+from rwb.report.dataset_info import DatasetInfo
 
 CONFIDENCE = 0.9  # both guarantees hold with a probability, so the curves are this quantile
-_HEIGHT = 3.6
+_HEIGHT = 2.2
 
 
 def lemma_factor(tries: pd.Index) -> pd.Index:
@@ -38,11 +38,15 @@ def write_error_figure(frame: pd.DataFrame, info: DatasetInfo, stem: Path) -> No
         errors = 100 * rows.groupby(["per_layer", "method"])["error"].quantile(CONFIDENCE).unstack()
         for method in ("coreset", "uniform"):
             colour, form = SAMPLER_STYLES[method]
-            axes.plot(errors.index, errors[method], form, color=colour, label=METHODS[method])
+            axes.plot(
+                errors.index, errors[method], form, color=colour, label=METHODS[method], **LINE
+            )
         rate = errors["coreset"].iloc[0] * np.sqrt(errors.index[0] / errors.index)
-        axes.plot(errors.index, rate, ":", color=canvas.INK, label="the theorem's rate, 1 / √Γ")
+        axes.plot(
+            errors.index, rate, ":", color=canvas.INK, label="the theorem's rate, 1 / √Γ", **LINE
+        )
         values = np.append(errors, rate)
-        finish_panel(axes, f"{name}: error (%)", values, 0 * values, always_log=True)
+        finish_panel(axes, f"{name}: error (%)", error_bars(values), always_log=True)
         axes.set(xscale="log", xlabel="Γ, draws per layer")
         axes.set_xticks(errors.index, map(str, errors.index))
         axes.xaxis.set_minor_locator(NullLocator())
@@ -68,9 +72,9 @@ def write_anchor_figure(frame: pd.DataFrame, info: DatasetInfo, stem: Path) -> N
         ]
         above = 100 * (np.array([curve[1] for curve in curves], float) - 1)
         for (label, _, form, colour), values in zip(curves, above, strict=True):
-            axes.plot(ratios.index, values, form, color=colour, label=label)
+            axes.plot(ratios.index, values, form, color=colour, label=label, **LINE)
         drawn = above[np.isfinite(above)]
-        finish_panel(axes, f"{name}: above the bound (%)", drawn, 0 * drawn)
+        finish_panel(axes, f"{name}: above the bound (%)", error_bars(drawn))
         axes.set(xticks=ratios.index, xlabel="t, supports tried")
     add_legend(figure)
     canvas.save_png_and_pdf(figure, stem)

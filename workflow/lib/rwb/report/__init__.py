@@ -1,0 +1,1 @@
+"""Tables in Markdown and LaTeX, and the page, to which each experiment hands a section."""
