@@ -173,7 +173,7 @@ def _float(table: ReportTable, heading: str) -> list[str]:
         *(rf"\ifdim\wd0>\linewidth {step}\fi" for step in tighter),
         r"\usebox0\par\smallskip",
         _notes(table) + "}%",
-        r"\sbox0{\footnotesize\results}%",
+        r"\sbox0{\scriptsize\results}%",
         r"\ifdim\wd0>\columnwidth\def\next{\begin{table*}[htbp]\contents\end{table*}}%",
         r"\else\def\next{\begin{table}[htbp]\contents\end{table}}\fi",
         r"\next\endgroup",
