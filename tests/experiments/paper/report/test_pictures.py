@@ -134,7 +134,7 @@ def test_compared_methods_are_drawn_under_their_names_in_readable_letters(
     frame = pd.concat([frame, frame.query("method == 'uniform'").assign(method=name)])
     write_coreset_figure(frame, "exact", digits, "4r", None)
     write_barycenter_picture(
-        scene, "free", "exact", digits, NOISE, None, {name: scene.wb, "b": None}
+        scene, "free", "exact", digits, NOISE, None, {name: scene.wb, "a": scene.wb, "b": None}
     )
     for figure, words in zip(drawn, ("σ = 4r", "N(c + 2r, (2r)²)"), strict=True):
         texts = [text for text in figure.findobj(Text) if text.get_text()]

@@ -33,8 +33,13 @@ def write_barycenter_picture(
             remarks.append(f"{name} failed.")
         else:
             panels.append(average_panel(name, "compared", canvas.PURPLE, measure, False))
-    width = len(panels) if len(panels) <= _MAX_PANELS_IN_ONE_LINE else 4
-    lines = [panels[start : start + width] for start in range(0, len(panels), width)]
+    lines = [panels]
+    if len(panels) > _MAX_PANELS_IN_ONE_LINE:  # each further line repeats the reference, its frame
+        reference, others = panels[1], panels[4:]
+        lines = [
+            panels[:4],
+            *([reference, *others[at : at + 3]] for at in range(0, len(others), 3)),
+        ]
     figure = draw_sheet(lines, space_of(scene, info), title, " ".join(remarks))
     canvas.save_png_and_pdf(figure, stem)
 
