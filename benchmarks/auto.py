@@ -7,6 +7,7 @@ was chosen. `real_sets.py` says where each real set comes from.
 """
 
 import argparse
+import inspect
 import logging
 import time
 from pathlib import Path
@@ -34,13 +35,14 @@ KINDS = [
     "missing",
 ]
 UNSEEN = "fives", "eights", "teddies"
-ATOMS, INPUTS = 60, 100
+ATOMS, INPUTS, STRAYS = 60, 100, 15
 
 
 def spoilt(clean: rwb.Measures, kind: str, level: float, seed: int) -> rwb.Measures:
     points, weights = [mu.points for mu in clean], [mu.weights for mu in clean]
     spoil = getattr(contaminations, kind)
-    return rwb.Measures(*spoil(points, weights, level, np.random.default_rng(seed)))
+    params = {"strays": STRAYS} if "strays" in inspect.signature(spoil).parameters else {}
+    return rwb.Measures(*spoil(points, weights, level, np.random.default_rng(seed), **params))
 
 
 def spoilt_pictures(pictures: rwb.Measures, kind: str, level: float, seed: int) -> rwb.Measures:

@@ -59,6 +59,7 @@ datasets:
     sample: mnist-sample
     count: 500
     max_trials: 1
+    robustness: {min_trials: 3}
     protocols: [published, exact]
     experiments: [fixed, free, coreset, instability]
     noise: *digit-noise
@@ -126,6 +127,7 @@ datasets:
     count: 150
     scale: 50
     max_trials: 1
+    robustness: {min_trials: 3}
     protocols: [published, exact]
     experiments: [fixed, free, coreset]
     noise: *wide-noise
@@ -179,6 +181,7 @@ datasets:
     sample: brain-sample
     count: 150
     max_trials: 1
+    robustness: {min_trials: 3}
     protocols: [published, exact]
     experiments: [fixed, free, coreset]
     noise: *wide-noise

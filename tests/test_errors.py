@@ -109,6 +109,7 @@ def test_a_job_shows_a_traceback_only_for_a_bug(tmp_path, fault, is_bug):
                 "rows": "odd.csv",
                 "protocol": "exact",
                 "content": {},
+                "record": "r",
             },
         ),
     ],

@@ -1,5 +1,7 @@
 """A share for each input, given or found."""
 
+import inspect
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -189,7 +191,8 @@ def test_a_tail_that_is_kept_raises_no_doubt(caplog):
 def contaminated(clean, kind, level=0.2, seed=5):
     points, weights = [mu.points for mu in clean], [mu.weights for mu in clean]
     spoil = getattr(contaminations, kind)
-    return rwb.Measures(*spoil(points, weights, level, np.random.default_rng(seed)))
+    params = {"strays": 15} if "strays" in inspect.signature(spoil).parameters else {}
+    return rwb.Measures(*spoil(points, weights, level, np.random.default_rng(seed), **params))
 
 
 def hooks(count=40, seed=0):

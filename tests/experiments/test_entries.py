@@ -1,6 +1,7 @@
 """What the configuration may say of a method, a contamination or a score."""
 
-import os
+import json
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -73,6 +74,7 @@ def plan(tmp_path, monkeypatch):
         ("contaminations: {far: {levels: [1]}}", r"far.levels\[0\] must be"),
         ("methods: {a: {call: 'mine.py:solve', command: 'x {output}'}}", "both a call and a com"),
         ("methods: {a: {call: 'mine.py:solve', files: [no.R]}}", "methods.a.files names no.R"),
+        ("methods: {a: {call: 'mine.py:solve', files: [.]}}", "holds the run's own files"),
         ("methods: {wb: {command: 'x {output}'}}", "wb.command cannot be set"),
         ("methods: {a: {command: 'x {input}'}}", "must use {output}"),
         ("methods: {a: {command: 'x {output}', params: {cut: 1}}}", "must use {cut}"),
@@ -115,7 +117,38 @@ datasets: {mnist-sample: {robustness: {methods: [a, b, rwb, filter]}}}
     ]
     assert a.variants[1]["params"] == {"fixed": 100, "cut": 0.001, "kind": [1, 2]}
     assert [variant["swept"] for variant in rwb.variants] == [{"z": 2}, {"z": 1}]
-    assert density_filter.grid == [{"zeta_factor": 1}, {"zeta_factor": 1.5}]
+    assert density_filter.grid == [{"zeta_factor": each} for each in (0, 0.5, 1, 1.5, 2, 3)]
+
+
+def test_the_ends_of_a_grid_are_edges_unless_they_switch_the_method_off(plan):
+    text = "methods: {a: {call: 'mine.py:solve', tune: {cut: [2, 0, 1], kind: [x, y]}}}"
+    methods = plan(text).catalogue.entries["methods"]
+    assert [methods["a"].edges({"cut": cut, "kind": "x"}) for cut in (0, 1, 2)] == [
+        ["cut"],
+        [],
+        ["cut"],
+    ]
+    edges = methods["filter"].edges
+    assert [edges({"neighbours": 3, "zeta_factor": each}) for each in (0, 1)] == [
+        [],
+        ["neighbours"],
+    ]
+    assert methods["truncated"].edges({"reach": 4, "start": "dense"}) == []
+    assert sum(choice["zeta_factor"] == 0 for choice in methods["filter"].grid) == 1
+
+
+def test_a_contamination_of_ones_own_keeps_a_name_that_has_since_become_one_of_ours(plan):
+    entries = plan("contaminations: {specks: {call: 'mine.py:anything'}}").catalogue.entries
+    assert entries["contaminations"]["specks"].source == "mine.py"
+
+
+def test_the_samples_get_three_trials_in_robustness_unless_fewer_are_asked_for(plan):
+    def trials(text):
+        made = plan(text)
+        return made.robustness["mnist-sample"].trials, made.datasets["mnist-sample"].trials
+
+    assert trials("{}") == (3, 1) and trials("trials: 2") == (2, 1)
+    assert trials("datasets: {mnist-sample: {max_trials: 5}}") == (5, 5)
 
 
 def test_a_method_has_its_own_rule_and_environment_whatever_its_name(plan):
@@ -134,7 +167,7 @@ def test_a_method_that_needs_a_support_runs_only_where_there_is_one(plan):
 
 
 def test_a_command_depends_on_its_script_and_its_files_and_on_nothing_that_it_writes(plan):
-    for name in ("theirs.R", "out.log", "lib/a.R", "lib/.a.R.swp"):
+    for name in ("theirs.R", "out.log", "lib/a.R", "lib/.editor/state"):
         Path(name).parent.mkdir(exist_ok=True)
         Path(name).write_text("1")
 
@@ -144,7 +177,7 @@ def test_a_command_depends_on_its_script_and_its_files_and_on_nothing_that_it_wr
         catalogue = plan(text).catalogue
         return catalogue.software(catalogue.entries["methods"]["a"])["own"]
 
-    names = "mine.py", "out.log", "lib/.a.R.swp", "theirs.R", "lib/a.R"
+    names = "mine.py", "out.log", "lib/.editor/state", "theirs.R", "lib/a.R"
     first, log, swap, script, listed = map(digest_after_editing, names)
     assert first == log == swap != script != listed
 
@@ -162,11 +195,16 @@ def test_it_runs_where_it_is_named_and_everywhere_as_a_target(plan):
 
 @pytest.mark.slow
 def test_the_page_keeps_what_another_target_has_finished(plan):
-    def page_after(target, finished):
-        for path in ["brain-sample/measures.npz", *finished]:
+    def page_after(target, finished, more=""):
+        made = plan(f"run: [brain-sample]\n{more}")
+        dataset = made.datasets["brain-sample"]
+        for path in finished:
             Path(path).parent.mkdir(parents=True, exist_ok=True)
             Path(path).touch()
-        made = plan("run: [brain-sample]")
+        for table in product(dataset.protocols, dataset.experiments):
+            if dataset.record(*table) in finished:
+                record = {"configured": made.configured(dataset, *table)}
+                Path(dataset.record(*table)).write_text(json.dumps(record))
         made.add_target(target)
         page = PagePlan(made, Path())
         return page.inputs, (list(page.runs[0]["experiments"]), page.runs[0]["earlier"])
@@ -175,13 +213,11 @@ def test_the_page_keeps_what_another_target_has_finished(plan):
     assert shown == (["fixed", "free", "coreset"], [])
     benchmark, shown = page_after("robustness", [])
     assert shown == (["robustness"], []) and not set(benchmark) & set(papers)
-    everything = ["fixed", "free", "coreset", "robustness"]
     free, shown = page_after("free", papers + benchmark)
-    assert shown == (everything, ["fixed", "coreset", "robustness"])
+    assert shown == (["fixed", "free", "coreset", "robustness"], ["fixed", "coreset", "robustness"])
     assert free == [path for path in papers if "free" in path]
-    # The dataset has been read anew since.
-    os.utime("brain-sample/robustness/table.md", (0, 0))
-    assert page_after("all", papers) == (papers, (everything[:3], []))
+    other_noise = "datasets: {brain-sample: {noise: {std: [50]}}}"
+    assert page_after("free", [], other_noise)[1][1] == ["coreset", "robustness"]
 
 
 def test_a_large_dataset_is_cut_and_a_small_one_is_kept_whole():

@@ -8,6 +8,7 @@ import pytest
 from scipy.optimize import minimize
 
 from rwb.experiments.isolated.answers import checked_barycenter
+from rwb.experiments.methods.unbalanced import unbalanced_plans
 from rwb.experiments.robustness import contaminations
 from rwb.experiments.shipped import METHODS
 
@@ -61,7 +62,7 @@ def test_rwb_drops_its_factor_times_the_level():
 def test_the_filter_weighs_an_input_by_the_mass_that_it_has_left():
     # The last input vanishes, and the second keeps half its mass: (0 + 1.5 + 1) / 2.5 = 1.
     inputs = [[0], [3, 100], [1], [-500]]
-    atoms, _ = solve("filter", inputs, size=1, zeta=1.5 / 4, neighbours=1)
+    atoms, _ = solve("filter", inputs, size=1, zeta=1.5 / 4, neighbours=2)
     assert atoms.item() == pytest.approx(1)
 
 
@@ -125,3 +126,24 @@ def test_on_a_fixed_support_a_far_input_is_outvoted(name):
     support = np.vstack(copies(0, 20, 100))
     atoms, weights = solve(name, copies(0, 0, 0, 0, 100), size=6, zeta=0.2, support=support)
     assert weights[atoms[:, 1] == 0].sum() == pytest.approx(1, abs=1e-3)
+
+
+@pytest.mark.parametrize("name", [name for name in METHODS if "tune" in METHODS[name]])
+def test_every_tuned_method_can_choose_to_do_nothing(name):
+    ((key, off),) = METHODS[name]["off"].items()
+    assert off in METHODS[name]["tune"][key]
+    inputs = with_strays(copies(0, 1, 5))
+    found, ordinary = solve(name, *inputs, 3, 0.2, **{key: off}), solve("wb", *inputs, 3)
+    assert np.column_stack(found) == pytest.approx(np.column_stack(ordinary))
+
+
+@pytest.mark.slow
+def test_the_unbalanced_plans_are_pots():
+    rng = np.random.default_rng(0)
+    costs, rows, columns = rng.random((2, 5, 4)), rng.dirichlet(np.ones(5), 2), ot.unif(4)
+    plans = unbalanced_plans(costs, rows, columns, (0.2, 1), 0.05, 500, np.zeros((2, 4)))
+    for plan, cost, masses in zip(plans, costs, rows, strict=True):
+        expected = ot.unbalanced.mm_unbalanced(
+            masses, columns, cost, (0.2, 1), reg=0.05, numItermax=9999
+        )
+        assert plan == pytest.approx(expected, abs=1e-7)

@@ -171,6 +171,7 @@ def test_a_sample_may_be_as_large_as_our_coreset_and_is_solved_like_the_uniform_
 def test_the_tables_and_the_page_have_them_and_a_failure_is_named_last(project):
     table = (project.results / "rings/exact/tables/free.md").read_text()
     assert "| NA cost |" in table and r"| \# | \# | \# |" in table and "parameters of NA" in table
+    assert "the best step of NA is at an edge" in table
     page = (project.results / "index.html").read_text()
     assert ODD_NAME not in page and f"<td>{ODD_NAME}</td>" in html.unescape(page)
     *_, method, sampler, _ = project.output.splitlines()

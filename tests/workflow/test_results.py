@@ -138,6 +138,16 @@ class TestReruns:
         expected = {"noise": 1, "barycenters": 4, "score": 4, "table": 4}
         assert twin.planned() == expected | {"provenance": 1, "page": 1, "all": 1}
 
+    def test_the_page_drops_other_experiments_when_their_data_is_read_anew(self, twin):
+        def shown():
+            return (twin.results / "index.html").read_text().partition("What ran</h2>")[2][:1500]
+
+        twin.run("average")
+        assert "<td>average</td><td>fixed, free, coreset, instability</td>" in shown()
+        (twin.folder / "data/rings/ring 00.csv").unlink()
+        twin.run("average")
+        assert "<td>average</td><td>–</td>" in shown()
+
     def test_a_new_dataset_reruns_nothing_for_the_others(self, twin):
         twin.config["datasets"]["more"] = {"reader": "points", "path": "rings/*1.csv"}
         twin.config["run"].append("more")

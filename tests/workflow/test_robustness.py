@@ -112,15 +112,29 @@ def test_the_scores_are_those_that_pot_gives(compared):
 
 def test_the_tuning_picks_the_best_of_the_grid(compared):
     tuned = pd.read_csv(compared.results / "rings/robustness/tuned.csv").set_index("contamination")
+    assert tuned.pop("at_edge").fillna("").to_dict() == {"far": "", "moved": "step"}
     assert tuned.loc["far"].tolist() == [f"'{ODD_NAME}", '{"step": 0}']
 
 
 def test_the_page_has_the_section_with_the_users_methods(compared):
     page = (compared.results / "index.html").read_text()
     section = re.search('<section id="robustness">.*?</section>', page, re.S)[0]
-    assert section.count("<img") == 3 and ODD_NAME not in page
+    assert section.count("<img") == 4 and ODD_NAME not in page
     for method in ("rwb", "mine[cut=1.5]", ODD_NAME):
         assert f"<td>{method}</td>" in html.unescape(section)
+
+
+def test_the_summary_has_a_row_for_each_pair_and_the_page_admits_its_doubts(compared):
+    summary = read_rows(compared.results / "rings/robustness/summary.csv")
+    assert (
+        " ".join(summary)
+        == "contamination method calls failed mean median low high worst among_best"
+    )
+    losses = compared.rows.groupby(["contamination", "method"], sort=False)["loss"]
+    medians = summary.set_index(["contamination", "method"])["median"]
+    assert medians.to_dict() == pytest.approx(losses.median().to_dict())
+    page = (compared.results / "index.html").read_text()
+    assert "too few calls for a test" in page and "step under moved" in page and "<b>" not in page
 
 
 def test_an_edit_reruns_only_that_method_and_other_targets_run_none(compared):

@@ -49,7 +49,8 @@ def failures():
     """Yield a line for each entry that has failed in a job of this run, now or earlier."""
     statuses, logs = {}, {}
     for path in filter(os.path.exists, internals.planned_outputs(workflow, CALLING_RULES)):
-        about = read_about(Path(path))
+        if not (about := read_about(Path(path))):  # an earlier version made the file
+            continue
         entry = f"{about['kind'].removesuffix('s')} {about['name']}"
         statuses.setdefault(entry, Counter()).update(about["statuses"])
         if set(about["statuses"]) - {OK}:

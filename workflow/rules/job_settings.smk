@@ -1,5 +1,6 @@
-# The inputs, parameters and resources of the jobs that read data, draw noise and solve.
+# The inputs, parameters and resources of the jobs that read data, draw noise, solve and lay out tables.
 
+from rwb.experiments.figure_names import coreset_figure
 from rwb.experiments.paper.columns import NOISE_OF
 from rwb.pipeline.dataset import ALL_SETTINGS
 from rwb.pipeline.locations import RECORDED_RESULTS
@@ -110,9 +111,13 @@ def shifts_of(w):
 
 def shared_distances(w):
     """Return a sample's file of distances, unless making it would start experiments for nothing."""
-    path = f"{w.dataset}/distances.json"
-    is_due = "all" in plan.targets or (results_folder() / path).exists()
-    return in_results([path] if dataset_of(w).is_sample and is_due else [])
+    dataset, path, results = dataset_of(w), f"{w.dataset}/distances.json", results_folder()
+    if not dataset.is_sample:
+        return []
+    # Other targets keep it while it is up to date, or the change of inputs would rerun their jobs.
+    are_current = (plan.is_as_configured(dataset, name, results) for name in dataset.experiments)
+    is_due = "all" in plan.targets or ((results / path).exists() and all(are_current))
+    return in_results([path] if is_due else [])
 
 
 def compared_files(w, experiment, batches):
@@ -187,3 +192,27 @@ def guarantees_grid(wildcards):
 def changed_from_recorded(wildcards):
     datasets = {name: dataset.settings for name, dataset in plan.datasets.items()}
     return changed_settings(plan.config | {"datasets": datasets}, RECORDED_RESULTS)
+
+
+def numbered(kind, wildcards):
+    """Return the table or figure with the job's number, and the dataset that it is made of."""
+    with planning():
+        return plan.numbered(kind, int(wildcards.number))
+
+
+def rows_of_table(w):
+    item, dataset = numbered("table", w)
+    rows = f"{dataset.name}/{w.protocol}/{item.experiment}.csv"
+    record = dataset.record(w.protocol, item.experiment)
+    return {"rows": in_results([rows]), "record": in_results([record])}
+
+
+def content_of_table(w):
+    item, dataset = numbered("table", w)
+    return plan.table_content(dataset, w.protocol, item.experiment)
+
+
+def files_of_figure(w):
+    item, dataset = numbered("figure", w)
+    stem = f"{dataset.name}/{w.protocol}/figures/{coreset_figure(item.setting)}"
+    return in_results(f"{stem}.{suffix}" for suffix in FIGURE_SUFFIXES)

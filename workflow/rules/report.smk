@@ -8,7 +8,7 @@ rule sample_distances:
     output: distances="<results>/{dataset}/distances.json",
     log: "<logs>/{dataset}/distances.log"
     params: software=software("sample_distances"),
-    resources: **SMALL_JOB,
+    resources: **small_job(needs.SCORING_SECONDS),
     conda: ENVIRONMENT
     script: "../scripts/sample_distances.py"
 
@@ -22,9 +22,12 @@ rule score:
     output:
         rows=reported("<results>/{dataset}/{protocol}/{experiment}.csv", "rows"),
         barycenters="<results>/{dataset}/{protocol}/{experiment}-barycenters.npz",
+        record="<results>/{dataset}/{protocol}/cells/{experiment}.json",
     log: "<logs>/{dataset}/{protocol}/score-{experiment}.log"
-    params: software=software("score"),
-    resources: **SMALL_JOB,
+    params:
+        configured=lambda w: plan.configured(dataset_of(w), w.protocol, w.experiment),
+        software=software("score"),
+    resources: **small_job(needs.SCORING_SECONDS),
     conda: ENVIRONMENT
     script: "../scripts/score.py"
 
@@ -32,7 +35,7 @@ rule score:
 rule table:
     """Lay out a table as in the paper."""
     localrule: True
-    input: rows=rules.score.output.rows,
+    input: rows=rules.score.output.rows, record=rules.score.output.record,
     output: out=table_files("<results>/{dataset}/{protocol}/tables/{experiment}"),
     log: "<logs>/{dataset}/{protocol}/table-{experiment}.log"
     params:

@@ -85,8 +85,9 @@ rule robustness_rows:
 rule robustness_tables:
     """Tabulate the methods against the contaminations, rank them, and prepare the page's section."""
     localrule: True
-    input: **CLEAN_AND_REFERENCE, rows=f"{ROBUSTNESS}/robustness.csv",
+    input: **CLEAN_AND_REFERENCE, rows=f"{ROBUSTNESS}/robustness.csv", tuned=f"{ROBUSTNESS}/tuned.csv",
     output:
+        summary=reported(f"{ROBUSTNESS}/summary.csv", "robustness"),
         table=table_files(f"{ROBUSTNESS}/table", "robustness"),
         ranking=table_files(f"{ROBUSTNESS}/ranking", "robustness"),
         section=f"{ROBUSTNESS}/{ROBUSTNESS_SECTION}",
@@ -102,7 +103,7 @@ rule robustness_tables:
 
 
 rule robustness_figure:
-    """Draw the curves, the sweeps, or the sheet of pictures."""
+    """Draw the curves, the sweeps, loss against time, or the sheet of pictures."""
     localrule: True
     input:
         **CLEAN_AND_REFERENCE,
@@ -110,7 +111,7 @@ rule robustness_figure:
         record=rules.discretize.output.record,
         outcomes=outcomes_of("spoil", "solve"),
     output: out=figure_files(ROBUSTNESS, ["{figure}"], "robustness"),
-    wildcard_constraints: figure="curves|sweeps|pictures",
+    wildcard_constraints: figure="curves|sweeps|time|pictures",
     log: f"{ROBUSTNESS_LOGS}/{{figure}}.log"
     params:
         entries=lambda w: robustness_of(w).described(),

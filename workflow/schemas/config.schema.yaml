@@ -190,6 +190,7 @@ $defs:
           scores: {description: a list of names, type: array, uniqueItems: true, items: {$ref: "#/$defs/text"}}
           measures: {$ref: "#/$defs/count"}
           points: {$ref: "#/$defs/count"}
+          min_trials: {$ref: "#/$defs/count"}
           size: {$ref: "#/$defs/count_or_null"}
       noise:
         $ref: "#/$defs/map"

@@ -18,6 +18,15 @@ def main(provenance: Path, printed: Path, runs: list[dict[str, Any]], out: Path)
         shape = record["inputs"][listed["info"]["name"]]
         info = DatasetInfo(**listed.pop("info"), axes=tuple(shape["axes"]))
         folder = out.parent / info.name
+        # Only now is it known whether this run has read the dataset anew.
+        measures = folder / "measures.npz"
+        for name in list(listed["earlier"]):
+            if (
+                not measures.exists()
+                or listed["experiments"][name]["times"][0] < measures.stat().st_mtime
+            ):
+                listed["earlier"].remove(name)
+                del listed["experiments"][name]
         described.append(Run(info, folder, shape["measures"], shape["dim"], **listed))
     write_page(described, sections_of(described, printed), record, out)
 

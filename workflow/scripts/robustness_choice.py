@@ -13,7 +13,7 @@ from rwb.io.atomic import write_text
 
 def main(clean: Path, reference: Path, tried: Path, out: Path) -> None:
     judge = Judge(*read_outcomes(clean), *read_outcomes(reference))
-    chosen = best_choices(read_outcomes(tried), lambda each: judge.cost_and_loss(each)["loss"])
+    chosen = best_choices(read_outcomes(tried), lambda each: judge.cost_and_loss(each)["cost"])
     write_text(out, json.dumps(chosen))
 
 

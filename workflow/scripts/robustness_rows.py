@@ -31,15 +31,16 @@ def main(
         if result.points:
             row["wd"] = squared_distance(Measure(*result.measure), Measure(*truth.measure))
             row |= judge.cost_and_loss(result)
-    choices = [
-        (row["method"], row["contamination"], json.dumps(row["choice"], ensure_ascii=False))
+    choices = {
+        (row["method"], row["contamination"]): row
+        | {
+            "params": json.dumps(row["choice"], ensure_ascii=False),
+            "at_edge": " ".join(row["edges"]),
+        }
         for row in rows.values()
         if row["choice"]
-    ]
-    columns = ["method", "contamination", "params"]
-    write_rows(
-        (dict(zip(columns, each, strict=True)) for each in dict.fromkeys(choices)), columns, tuned
-    )
+    }
+    write_rows(choices.values(), ["method", "contamination", "params", "at_edge"], tuned)
 
     rows = {key: {name: row.get(name) for name in COLUMNS} for key, row in rows.items()}
     for score, _, _ in (outcome for path in scored for outcome in read_outcomes(path)):

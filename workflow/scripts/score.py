@@ -1,5 +1,6 @@
 """Gather an experiment's rows in one CSV file, and their barycenters in another file."""
 
+import json
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from rwb.experiments.paper.columns import COLUMNS
 from rwb.experiments.paper.results import name_of, scored_rows
 from rwb.experiments.rows import write_rows
 from rwb.io import store
+from rwb.io.atomic import write_text
 from rwb.measures import Measure, Measures
 
 
@@ -19,7 +21,9 @@ def main(
     measures: Path,
     dataset: str,
     experiment: str,
+    configured: str,
     rows: Path,
+    record: Path,
     barycenters: Path,
 ) -> None:
     # Two settings that were cut to fit a small dataset can be the same.
@@ -27,6 +31,10 @@ def main(
     for row in scored_rows(solved, dataset, experiment, distances):
         by_name.setdefault(name_of(row, experiment), row)
     write_rows(by_name.values(), COLUMNS[experiment], rows)
+    edges = sorted(
+        {(row["method"], key) for row in by_name.values() for key in row.get("edges", [])}
+    )
+    write_text(record, json.dumps({"configured": configured, "edges": edges}))
     found = {
         name: Measure(**row["barycenter"]) for name, row in by_name.items() if row["barycenter"]
     }

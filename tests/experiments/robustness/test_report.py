@@ -1,4 +1,4 @@
-"""The tables, the verdicts and the figures, from made-up losses."""
+"""The tables and the figures, from made-up losses."""
 
 import shutil
 import subprocess
@@ -9,10 +9,10 @@ import pytest
 
 from rwb.experiments.isolated.outcomes import NOT_SPOILT, Outcome
 from rwb.experiments.robustness.report.curves import write_level_curves, write_sweep_curves
+from rwb.experiments.robustness.report.loss_and_time import write_loss_and_time
 from rwb.experiments.robustness.report.pictures import write_pictures
 from rwb.experiments.robustness.report.results import Results, in_percent
-from rwb.experiments.robustness.report.tables import loss_table, ranking_table
-from rwb.experiments.robustness.report.verdicts import leaders, verdicts
+from rwb.experiments.robustness.report.tables import doubts_about, loss_table, ranking_table
 from rwb.report.dataset_info import DatasetInfo
 from rwb.report.latex import to_latex
 
@@ -32,12 +32,13 @@ def entry(name, *variants, is_shipped=True):
     return {"name": name, "is_shipped": is_shipped, "middle_level": 0.2, "variants": listed}
 
 
-def results_of(losses=LOSSES, failure="timeout"):
+def results_of(losses=LOSSES, failure="timeout", trials=4):
     rows = pd.DataFrame(
-        {"contamination": name, "level": level, "method": method, "trial": 0, "loss": loss}
+        {"contamination": name, "level": level, "method": method, "trial": trial, "loss": loss}
         for method, own in losses.items()
         for name, both in own.items()
         for level, loss in zip((0.1, 0.2), both, strict=True)
+        for trial in range(trials)
     )
     rows = rows.assign(status=np.where(rows["loss"].isna(), failure, "ok"), seconds=2, w1=7)
     methods = [entry("rwb", ("rwb", {"f": 1}), ("rwb[f=2]", {"f": 2})), entry("filter")]
@@ -48,49 +49,64 @@ def results_of(losses=LOSSES, failure="timeout"):
 
 
 def text_of(table):
-    return [[f"{'*' * c.bold}{c.text}{c.marks}" for c in row] for row in table.blocks[0]]
+    return [
+        [f"{'*' * c.bold}{c.text}{c.marks}" for c in row] for block in table.blocks for row in block
+    ]
 
 
-def test_the_table_has_mean_losses_and_a_failure_is_never_bold():
+def test_the_table_has_the_median_its_interval_and_the_worst_and_bold_is_among_best():
     table = loss_table(results_of(), INFO, [])
-    assert table.header == ["method", "far", "blots", "shifted"]
-    assert text_of(table) == [
-        ["rwb", "*0.5", "2.0", "150"],
-        ["rwb[f=2]", "*0.0", "*0.0", "300"],
-        ["filter", "*0.0", "90", "90"],
-        [MINE, "0.0‡", "50", "*10"],
+    assert table.header == ["method", "loss", "far", "blots", "shifted"]
+    rows = text_of(table)
+    assert rows[:3] == [
+        ["rwb", "median", "*0.5", "*2.0", "150"],
+        ["", "95 % interval", "0.0 to 1.0", "1.0 to 3.0", "100 to 200"],
+        ["", "worst", "1.0", "3.0", "200"],
     ]
-    assert f"The method {MINE} failed in 1 of 6 calls (1 × timeout)." in table.notes
-
-
-def test_the_two_rankings_differ_and_a_failure_comes_last():
-    assert text_of(ranking_table(results_of(), INFO)) == [
-        ["1", "rwb", "51", "2", "150", "shifted", "1", "2", "7"],
-        ["2", "filter", "60", "1", "90", "blots", "1", "2", "7"],
-        ["3", "rwb[f=2]", "100", "3", "300", "shifted", "2", "2", "7"],
-        ["4", MINE, "20‡", "4", "50‡", "blots", "1", "2", "7"],
+    assert rows[3] == ["rwb[f=2]", "median", "*0.0", "*0.0", "300"]
+    assert rows[9:11] == [
+        [MINE, "median", "*0.0‡", "50", "*10"],
+        ["", "95 % interval", "–", "50 to 50", "10 to 10"],
     ]
-    assert leaders(results_of()) == (
-        "rwb has the lowest mean loss (51 %) and filter has the lowest worst loss (90 %) "
-        "among the methods that never failed"
-    )
+    assert f"The method {MINE} failed in 4 of 24 calls (4 × timeout)." in table.notes
 
 
-def test_a_verdict_names_losses_as_plainly_as_wins():
-    ours, theirs = (
-        {
-            key: [": ".join(each.values()) for each in verdict[key]]
-            for key in ("wins", "ties", "loses")
-        }
-        for verdict in verdicts(results_of())
+def test_the_ranking_counts_where_each_is_among_the_best_and_ties_share_a_rank():
+    rows = text_of(ranking_table(results_of(), INFO))
+    assert [row[:2] for row in rows] == [
+        ["1", "rwb[f=2]"],
+        ["1", "rwb"],
+        ["1", MINE],
+        ["4", "filter"],
+    ]
+    assert rows[1][2:] == ["51", "2", "200", "shifted", "2", "2", "7", "2.0", "1.0 to 100"]
+
+
+def test_with_too_few_calls_no_winner_is_named_and_an_edge_of_a_grid_is():
+    results = results_of(trials=2)
+    assert not any(
+        cell.startswith("*") for row in text_of(loss_table(results, INFO, [])) for cell in row
     )
-    assert ours == {
-        "wins": [f"blots: 2.0 %, against 50 % for {MINE}"],
-        "ties": ["far: 0.5 %, against 0.0 % for filter"],
-        "loses": [f"shifted: 150 %, against 10 % for {MINE}"],
+    assert {(row[0], row[3], row[6]) for row in text_of(ranking_table(results, INFO))} == {
+        ("–",) * 3
     }
-    assert theirs["wins"] == ["shifted: 10 %, against 90 % for filter"]
-    assert theirs["loses"][0] == "far: a failure, against 0.0 % for rwb[f=2]"
+    tuned = pd.DataFrame(
+        {"method": "filter", "contamination": ["far", "blots"], "at_edge": [None, "k"]}
+    )
+    too_few, edge = doubts_about(results, tuned)
+    assert too_few.startswith("There are too few calls for a test under any contamination")
+    assert "filter is at an edge" in edge and edge.endswith("k under blots.")
+    assert doubts_about(results_of(), tuned[:1]) == []
+
+
+@pytest.mark.slow
+def test_each_method_is_a_point_of_loss_against_time(drawn):
+    write_loss_and_time(results_of(), INFO, None)
+    medians, worst = (
+        [line.get_xydata().tolist() for line in axes.lines[1::2]] for axes in drawn[0].axes
+    )
+    assert medians == [[[2, loss]] for loss in (2, 85, 10, 0)]
+    assert worst == [[[2, loss]] for loss in (200, 100, 50, 300)]
 
 
 def test_losses_are_written_briefly():
@@ -102,12 +118,13 @@ def test_losses_are_written_briefly():
 @pytest.mark.parametrize("failure", ["died", NOT_SPOILT])
 def test_everything_is_written_even_if_nothing_succeeded(failure, drawn):
     results = results_of({name: {"far": [np.nan] * 2} for name in LOSSES}, failure)
-    assert leaders(results) == "" and not any(each["wins"] for each in verdicts(results))
+    assert not results.summary["among_best"].any()
     assert {row[2] for row in text_of(ranking_table(results, INFO))} == {"#"}
     assert "failed" in to_latex(loss_table(results, INFO, []))
     write_level_curves(results, INFO, None)
     write_sweep_curves(results, INFO, None)
-    assert len(drawn) == 2
+    write_loss_and_time(results, INFO, None)
+    assert len(drawn) == 3
 
 
 @pytest.mark.slow

@@ -55,6 +55,7 @@ def build(tmp_path, trials, coreset_frame, settings_of):
     def write_run(subject, outputs, inputs):
         shown, shape = {}, Measure([[0, 0], [1, 0], [0, 1]])
         Scene(shape, np.array([0.2, 0, 0]), shape, shape, shape).save(tmp_path / "scene.npz")
+        (tmp_path / "record.json").write_text('{"edges": []}')
         if inputs:
             (folder := tmp_path / subject.name / "average").mkdir(parents=True)
             (folder / "inputs.csv").write_text(inputs)
@@ -71,6 +72,7 @@ def build(tmp_path, trials, coreset_frame, settings_of):
                 Image.new("RGB", (1400, 40)).save(folder / f"{figure}.png")
                 settings = settings_of(frame)
                 shown[name] = {"protocols": list(outputs), "settings": settings, "compared": []}
+                shown[name]["records"] = dict.fromkeys(outputs, "record.json")
                 shown[name]["scenes"] = dict.fromkeys(outputs, "scene.npz")
                 shown[name]["pictured"] = next(iter(settings.values()))
         return Run(subject, tmp_path / subject.name, 30, 2, 2, shown, stands_for=subject.paper)

@@ -44,9 +44,14 @@ class Entry:
     """
 
     def __init__(self, kind: str, name: str, given: Mapping[str, Any]) -> None:
-        self.kind, self.name, self.is_shipped = kind, name, name in SHIPPED[kind]
+        is_replaced = "call" in given and name in shipped.REPLACEABLE
+        self.kind, self.name, self.is_shipped = (
+            kind,
+            name,
+            name in SHIPPED[kind] and not is_replaced,
+        )
         self._check_what_it_runs(given)
-        settings = SHIPPED[kind].get(name, {}) | dict(given)
+        settings = (SHIPPED[kind][name] if self.is_shipped else {}) | dict(given)
         source, _, self.function = settings.get("call", "").rpartition(":")
         self.source = expanduser(source)
         self.command = self._split(settings["command"]) if "command" in settings else []
@@ -57,6 +62,7 @@ class Entry:
             if "tune" in given:
                 raise self._error(f"tune.{key}", "is in params too; keep one of them")
             del self.tune[key]
+        self._off: dict[str, Any] = settings.get("off", {})
         self.levels = sorted(map(float, settings.get("levels", shipped.LEVELS)))
         self.timeout = settings.get("timeout", DEFAULT_TIMEOUT)
         self.has_own_timeout = "timeout" in settings
@@ -79,8 +85,27 @@ class Entry:
 
     @property
     def grid(self) -> list[dict[str, Any]]:
-        """Return the choices of parameters among which the tuning picks, if there is a tuning."""
-        return _combinations(self.tune) if self.tune else []
+        """Return the choices of parameters among which the tuning picks, if there is a tuning.
+
+        The choices that switch a method off are all the same, so only one of them is kept.
+        """
+        choices = _combinations(self.tune) if self.tune else []
+        off = [choice for choice in choices if self._is_off(choice)]
+        return off[:1] + [choice for choice in choices if choice not in off]
+
+    def edges(self, choice: Mapping[str, Any]) -> list[str]:
+        """Return the parameters of a choice beyond whose values the grid does not reach."""
+        if self._is_off(choice):
+            return []
+        found = []
+        for key, values in self.tune.items():
+            numbers = [value for value in values if type(value) in (int, float)]
+            # In our methods, null stands for infinity.
+            has_infinity = key in self._off and None in values
+            ends = [min(numbers), *([] if has_infinity else [max(numbers)])] if numbers[1:] else []
+            if choice[key] in ends:
+                found.append(key)
+        return found
 
     @cached_property
     def variants(self) -> list[dict[str, Any]]:
@@ -105,12 +130,10 @@ class Entry:
 
     @cached_property
     def further_files(self) -> list[Path]:
-        """Return the files under `files`, and those that a command names before any placeholder."""
+        """Return the paths under `files`, and those that a command names before a placeholder."""
         leading = takewhile(lambda word: "{" not in word, self.command)
         found = [Path(word) for word in leading if len(word) < 256 and Path(word).is_file()]
-        for path in self._listed_files:
-            found += sorted(filter(_is_watched, path.rglob("*"))) if path.is_dir() else [path]
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(found + self._listed_files))
 
     def problem_with_support(self, has_support: bool) -> str | None:
         """Say why the method cannot run with a fixed support, or without one, if it cannot."""
@@ -124,6 +147,9 @@ class Entry:
         with suppress(SyntaxError):  # its environment may have a later Python
             return user_code.signature_of(self.file, self.function)
         return None
+
+    def _is_off(self, choice: Mapping[str, Any]) -> bool:
+        return any(key in choice and choice[key] == value for key, value in self._off.items())
 
     def _label(self, swept: dict[str, Any]) -> str:
         values = ",".join(f"{key}={spelled(value)}" for key, value in swept.items())
@@ -167,6 +193,9 @@ class Entry:
         for path in self._listed_files:
             if not path.is_dir():
                 self._check_exists("files", path)
+            elif Path.cwd().resolve().is_relative_to(path.resolve()):
+                problem = f"names {path}, which holds the run's own files; list what is in it"
+                raise self._error("files", problem)
         if self.command:
             self._check_command()
         else:
@@ -231,12 +260,6 @@ class Entry:
 
     def _error(self, key: str, problem: str) -> InputError:
         return InputError(f"{self.kind}.{self.name}{key and '.'}{key} {problem}")
-
-
-def _is_watched(path: Path) -> bool:
-    """Return whether a file in a listed folder counts. Running or editing code changes the rest."""
-    is_scratch = path.name.startswith(".") or {"__pycache__", ".git"} & set(path.parts)
-    return path.is_file() and not is_scratch
 
 
 def _combinations(lists: Mapping[str, list[Any]]) -> list[dict[str, Any]]:

@@ -13,11 +13,11 @@ from rwb.io.writers.sheets import as_csv, inert
 if TYPE_CHECKING:
     import pandas as pd
 
-_NAMES = ["method", "contamination"]
+_NAMES = ["method", "contamination", "at_edge"]
 _APOSTROPHE_OF_INERT = re.compile(r"^'(?=[-=+@\t\r])")
 
 
-def write_rows(rows: Iterable[Mapping[str, Any]], columns: Sequence[str], path: Path) -> None:
+def write_rows(rows: Iterable[Mapping[Any, Any]], columns: Sequence[str], path: Path) -> None:
     """Write the rows' values under these columns. A missing value or a NaN is an empty cell."""
     cells = ([_cell(name, row.get(name)) for name in columns] for row in rows)
     write_text(path, as_csv(columns, cells))

@@ -3,12 +3,14 @@
 from typing import Any
 
 LEVELS = [0.1, 0.2, 0.3]
+_STARTS = ["central", "dense"]
 
 
 def _method(module: str, description: str, **more: Any) -> dict[str, Any]:
     return {"call": f"rwb.experiments.methods.{module}:solve", "description": description, **more}
 
 
+# `off` is the value of a tuned parameter with which the method is the ordinary barycenter.
 METHODS = {
     "wb": _method("ordinary", "The ordinary barycenter."),
     "rwb": _method(
@@ -23,7 +25,11 @@ METHODS = {
         "density_filter",
         "Drops the mass where the pooled points are sparsest, then takes the ordinary barycenter. "
         "It is told the level. Our implementation of a common practice, which has no one source.",
-        tune={"neighbours": [10, 30, 100], "zeta_factor": [1, 1.5]},
+        tune={
+            "neighbours": [3, 10, 30, 100, 300, 1000, 3000],
+            "zeta_factor": [0, 0.5, 1, 1.5, 2, 3],
+        },
+        off={"zeta_factor": 0},
     ),
     "median": _method(
         "median",
@@ -35,24 +41,28 @@ METHODS = {
         "The ordinary barycenter of the inputs nearest to it. It is told the level. Our "
         "implementation, after Álvarez-Esteban, del Barrio, Cuesta-Albertos and Matrán, Wide "
         "consensus aggregation in the Wasserstein space.",
-        tune={"zeta_factor": [0.5, 1, 2]},
+        tune={"zeta_factor": [0, 0.5, 1, 1.5, 2, 3, 4]},
+        off={"zeta_factor": 0},
     ),
     "truncated": _method(
         "truncated",
         "The barycenter under a squared distance that is capped. Our implementation, after "
         "Mukherjee et al., Outlier-robust optimal transport (2021), and Cheng and Liu, arXiv "
         "2603.07563. It uses the level only for its start.",
-        tune={"reach": [0.35, 0.7, 1.4, 2.8]},
+        tune={"reach": [None, 0.05, 0.1, 0.18, 0.25, 0.35, 0.5, 0.7, 1, 2, 4], "start": _STARTS},
+        off={"reach": None},
     ),
     "unbalanced": _method(
         "unbalanced",
-        "The unbalanced barycenter of POT (Flamary et al., 2021), ot.solve_bary_sample. It is "
-        "slow, so by default it is cut to 10 steps of 100 iterations, where POT would allow 1000 "
-        "of each. It uses the level only for its start.",
-        tune={"penalty": [0.05, 0.2, 0.8]},
+        "The unbalanced barycenter, in which changing mass has a KL penalty. Our implementation of "
+        "the model in POT's ot.solve_bary_sample. It uses the level only for its start.",
+        tune={
+            "penalty": [None, 0.001, 0.003, 0.01, 0.03, 0.08, 0.2, 0.5, 1.5, 5],
+            "start": _STARTS,
+        },
+        off={"penalty": None},
     ),
 }
-ROBUST_BARYCENTERS = ("rwb", "rwb-auto")
 
 CONTAMINATIONS: dict[str, dict[str, Any]] = {
     name: {"call": f"rwb.experiments.robustness.contaminations:{name}", "description": description}
@@ -67,6 +77,12 @@ CONTAMINATIONS: dict[str, dict[str, Any]] = {
         "foreign": "Some inputs are of another kind: their axes are swapped, or reflected.",
         "missing": "Each input loses its mass beyond a plane of its own.",
         "mixed": "Some inputs are moved, and all have strays at uneven shares.",
+        "specks": "Hundreds of light specks over and around each input, reduced by k-means.",
+        "strokes": "A line of its own across each input, reduced by k-means.",
+        "huber": "A part of each input is replaced by a Gaussian 3 to 6 deviations away.",
+        "nudged": "Some inputs are moved a little, or enlarged by half.",
     }.items()
 }
 CONTAMINATIONS["none"]["levels"] = [0]
+# Configurations for version 0.4 may have given these names to functions of their own.
+REPLACEABLE = ("specks", "strokes", "huber", "nudged")

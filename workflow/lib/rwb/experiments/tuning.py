@@ -6,20 +6,24 @@ from typing import Any
 
 from rwb.experiments.isolated.outcomes import Outcome, tuning_group
 
+MAX_TIED_RATIO = 1.001  # of two costs: the solvers prove their weights no more closely
+
 
 def best_choices(
     tried: Iterable[Outcome], cost_of: Callable[[Outcome], float]
 ) -> dict[str, dict[str, Any]]:
     """Return the parameters with the least cost, by method and then by contamination or setting.
 
-    Where every choice has failed, the first is returned.
+    A choice inside the grid is preferred to one at its edge with the same cost. Where every choice
+    has failed, the first is returned.
     """
-    least: dict[tuple[str, str], float] = {}
-    chosen: dict[str, dict[str, Any]] = {}
+    groups: dict[tuple[str, str], list[tuple[float, dict[str, Any]]]] = {}
     for result in tried:
-        method, group = key = result.record["method"], tuning_group(result.record)
+        key = result.record["method"], tuning_group(result.record)
         cost = cost_of(result) if result.points else math.inf
-        if key not in least or cost < least[key]:
-            least[key] = cost
-            chosen.setdefault(method, {})[group] = result.record["choice"]
+        handicap = MAX_TIED_RATIO if result.record["edges"] else 1
+        groups.setdefault(key, []).append((cost * handicap, result.record["choice"]))
+    chosen: dict[str, dict[str, Any]] = {}
+    for (method, group), results in groups.items():
+        chosen.setdefault(method, {})[group] = min(results, key=lambda each: each[0])[1]
     return chosen

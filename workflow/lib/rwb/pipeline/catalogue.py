@@ -58,7 +58,8 @@ class Catalogue:
             target |= {"source": entry.source, "function": entry.function}
             target["imports_rwb"] = fingerprint.imports_rwb
         names = {"kind": entry.kind, "name": entry.name}
-        return names | {"target": target, "variants": entry.variants, "grid": entry.grid}
+        tuning = {"grid": entry.grid, "edges": list(map(entry.edges, entry.grid))}
+        return names | {"target": target, "variants": entry.variants} | tuning
 
     def software(self, entry: Entry) -> dict[str, str]:
         """Return what changes with the code and the files that the entry's jobs use."""

@@ -167,6 +167,10 @@ class DatasetPlan:
         """Return the file with the rows that a solver job writes, below the results folder."""
         return f"{self.name}/{protocol}/cells/{experiment}/{batch}.json"
 
+    def record(self, protocol: str, experiment: str) -> str:
+        """Return the file in which `score` notes what the experiment's rows were made with."""
+        return f"{self.name}/{protocol}/cells/{experiment}.json"
+
     def all_cells(self) -> list[str]:
         return [
             self.cells(protocol, experiment, batch)
@@ -206,6 +210,9 @@ class DatasetPlan:
         return constants
 
     def trials_of(self, experiment: str) -> int:
+        if experiment == "robustness":
+            least = min(self.settings["robustness"].get("min_trials", 1), self._config["trials"])
+            return int(max(self.trials, least))
         return 1 if experiment == "instability" else self.trials
 
     def pictured(self, batch: str = ALL_SETTINGS) -> str:

@@ -11,7 +11,7 @@ class PagePlan:
     """`inputs` are below `results`, and `runs` has the fields of the page's `Run`.
 
     A target such as `free` does not start the other experiments, even if they are out of date. But
-    their finished results stay on the page, unless the dataset has been read anew since.
+    their finished results stay on the page, unless their configuration has changed since.
     """
 
     def __init__(self, plan: Plan, results: Path) -> None:
@@ -26,17 +26,18 @@ class PagePlan:
             files = list(self._plan.files_of(dataset, experiment))
             about = self._about(dataset, experiment)
             files += about.get("scenes", {}).values()
+            files += about.get("records", {}).values()
             if self._plan.is_wanted(dataset, experiment):
                 self.inputs += files
                 self.needs_solvers |= experiment in dataset.experiments
                 shown[experiment] = about
-            elif finished := self._time_finished(dataset, files):
-                # With the time among its parameters, the page follows a change to those files.
-                shown[experiment] = about | {"finished": finished}
+            elif times := self._times_if_finished(dataset, experiment, files):
+                # With the times among its parameters, the page follows a change to those files.
+                shown[experiment] = about | {"times": times}
                 earlier.append(experiment)
         return {
             "info": dataset.info,
-            "trials": dataset.trials,
+            "trials": max(map(dataset.trials_of, shown), default=dataset.trials),
             "experiments": shown,
             "earlier": earlier,
             "stands_for": self._plan.stands_for(dataset),
@@ -50,6 +51,7 @@ class PagePlan:
             return {}
         about: dict[str, Any] = {
             "protocols": dataset.protocols,
+            "records": {name: dataset.record(name, experiment) for name in dataset.protocols},
             "settings": dataset.settings_by_inputs(experiment),
             "compared": self._plan.compared.described("exact", experiment),
         }
@@ -58,10 +60,15 @@ class PagePlan:
             about["scenes"] = {name: dataset.scene(name, experiment) for name in dataset.protocols}
         return about
 
-    def _time_finished(self, dataset: DatasetPlan, files: list[str]) -> float | None:
-        """Return when the last of these files was made, if all exist and follow the measures."""
-        paths = [self._results / name for name in (f"{dataset.name}/measures.npz", *files)]
+    def _times_if_finished(
+        self, dataset: DatasetPlan, experiment: str, files: list[str]
+    ) -> list[float]:
+        """Return when the first and the last file were made, if all exist and are as configured."""
+        paths = [self._results / name for name in files]
+        is_papers = experiment in dataset.experiments
+        if is_papers and not self._plan.is_as_configured(dataset, experiment, self._results):
+            return []
         if not all(map(Path.exists, paths)):
-            return None
-        measures, *others = (path.stat().st_mtime for path in paths)
-        return max(others) if min(others) >= measures else None
+            return []
+        times = [path.stat().st_mtime for path in paths]
+        return [min(times), max(times)]

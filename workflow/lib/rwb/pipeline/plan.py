@@ -1,13 +1,17 @@
 """Which datasets run, and which files each experiment makes of them."""
 
+import hashlib
+import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from rwb.errors import InputError
 from rwb.experiments.figure_names import AVERAGE_PICTURE, GUARANTEE_FIGURES, figures_of
 from rwb.experiments.paper.columns import COLUMNS
 from rwb.experiments.paper.numbering import ITEMS, TITLES, Item
+from rwb.io.guards.errors import read_json
 from rwb.pipeline.average_plan import USUAL_AVERAGE, AveragePlan
 from rwb.pipeline.catalogue import Catalogue, is_users_own
 from rwb.pipeline.compared_plan import ComparedPlan
@@ -34,7 +38,11 @@ class Plan:
         self.compared = ComparedPlan(self.config, self.catalogue)
         self.robustness = {
             name: RobustnessPlan(
-                name, each.settings["robustness"], self.catalogue, each.trials, seed
+                name,
+                each.settings["robustness"],
+                self.catalogue,
+                each.trials_of("robustness"),
+                seed,
             )
             for name, each in self.datasets.items()
         }
@@ -146,6 +154,28 @@ class Plan:
             "compared": self.compared.described(protocol, experiment),
         }
 
+    def configured(self, dataset: DatasetPlan, protocol: str, experiment: str) -> str:
+        """Return a digest of all that the configuration says of an experiment's rows."""
+        entries = self.compared.entries[experiment] if protocol == "exact" else []
+        values = [
+            *(self.config["seed"], dataset.trials_of(experiment), dataset.source),
+            dataset.settings_by_inputs(experiment),
+            dataset.solver_options(protocol, experiment),
+            dataset.constants(protocol, experiment),
+            [self.catalogue.software(entry)["own"] for entry in entries],
+            [(entry.variants, entry.grid) for entry in entries],
+        ]
+        return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:16]
+
+    def is_as_configured(self, dataset: DatasetPlan, experiment: str, results: Path) -> bool:
+        """Return whether the experiment's rows exist, and were made with today's configuration."""
+        for protocol in dataset.protocols:
+            path = results / dataset.record(protocol, experiment)
+            configured = self.configured(dataset, protocol, experiment)
+            if not path.exists() or read_json(path)["configured"] != configured:
+                return False
+        return True
+
     def numbered(self, kind: str, number: int) -> tuple[Item, DatasetPlan]:
         """Return a table or a figure of the paper, and the dataset that it is made of."""
         items = {item.number: item for item in ITEMS if item.kind == kind}
@@ -230,8 +260,12 @@ class Plan:
 
     def _left_out(self) -> list[str]:
         """Return the datasets that would run without the key `run`, and do not run with it."""
-        running = [chain[-1] for chain in self._chains()]
-        return [name for name in self._default_run() if self._chain(name)[-1] not in running]
+        covered = {chain[0].name for chain in self._chains()}
+        for _ in self.datasets:  # a dataset is covered by its fallback, and by that one's in turn
+            covered |= {
+                n for n, each in self.datasets.items() if each.settings.get("fallback") in covered
+            }
+        return [name for name in self._default_run() if name not in covered]
 
     def _chains(self) -> list[list[DatasetPlan]]:
         names = self.config.get("run", self._default_run())

@@ -13,6 +13,7 @@ MARGIN = 4  # on measured times: for slower nodes, and data that takes more step
 START_MINUTES = 1  # for imports from a shared file system
 COMPILING_SECONDS = 30  # or waiting for another job to compile
 PAGE_SECONDS = 15
+SCORING_SECONDS = 30  # most of it for importing POT
 PAPERS_SHAPE = 3000, 60, 4  # measures, points and dimension
 BASE_MB = 700
 # For each measure of 60 points and each trial, under the slower protocol.

@@ -23,7 +23,7 @@ class RobustnessPlan:
     def __init__(
         self, dataset: str, given: Mapping[str, Any], catalogue: Catalogue, trials: int, seed: int
     ) -> None:
-        self._catalogue, self._trials, self.seed = catalogue, trials, [seed, dataset]
+        self._catalogue, self.trials, self.seed = catalogue, trials, [seed, dataset]
         self._dataset = dataset
         self.limits = {key: given[key] for key in ("measures", "points", "size")}
         self.entries: dict[str, list[Entry]] = {}
@@ -43,14 +43,14 @@ class RobustnessPlan:
     def figures(self) -> list[str]:
         entries = (entry for entries in self.entries.values() for entry in entries)
         has_sweeps = any(entry.variants[0]["swept"] for entry in entries)
-        return ["curves", *["sweeps"] * has_sweeps, "pictures"]
+        return ["curves", *(["sweeps"] if has_sweeps else []), "time", "pictures"]
 
     @property
     def files(self) -> list[str]:
         """Return what it makes in the dataset's folder `robustness`."""
         tables = [f"{name}.{suffix}" for name in ("table", "ranking") for suffix in ("md", "tex")]
         figures = [f"{name}.{suffix}" for name in self.figures for suffix in FIGURE_SUFFIXES]
-        return ["robustness.csv", "tuned.csv", *tables, *figures, ROBUSTNESS_SECTION]
+        return ["robustness.csv", "tuned.csv", "summary.csv", *tables, *figures, ROBUSTNESS_SECTION]
 
     def task(self, entry: Entry) -> dict[str, Any]:
         """Return all that the entry's jobs take from the configuration."""
@@ -58,7 +58,7 @@ class RobustnessPlan:
         if entry.kind != "contaminations":
             return task
         draws = {"levels": entry.levels, "tuning_level": entry.middle_level}
-        return task | draws | {"trials": self._trials, "seed": self.seed}
+        return task | draws | {"trials": self.trials, "seed": self.seed}
 
     def call_files(self, *stages: str) -> Iterator[tuple[Entry, str]]:
         """Yield each entry of these stages with the file in which a job stores its calls."""
@@ -70,7 +70,7 @@ class RobustnessPlan:
     def calls(self, entry: Entry, stage: str) -> int:
         """Return how often a job of this stage calls the entry's function."""
         contaminations = [entry] if stage == "spoil" else self.entries["contaminations"]
-        draws = sum(len(each.variants) * len(each.levels) * self._trials for each in contaminations)
+        draws = sum(len(each.variants) * len(each.levels) * self.trials for each in contaminations)
         if stage == "spoil":
             return draws + len(entry.variants)
         if stage == "tune":

@@ -37,7 +37,14 @@ def write_page(
 
 
 def _what_ran(runs: Sequence[Run]) -> Section:
-    header = ["dataset", "experiments", "from an earlier run", "measures", "dimensions", "trials"]
+    header = [
+        "dataset",
+        "experiments",
+        "from an earlier run",
+        "measures",
+        "dimensions",
+        "most trials",
+    ]
     rows = []
     for run in runs:
         current = [name for name in run.experiments if name not in run.earlier]

@@ -49,7 +49,21 @@ def describe(target: dict[str, Any]) -> dict[str, Any]:
 
 
 def sha256(path: Path) -> str:
+    """Return the checksum of a file, or of the names and contents of a folder's files.
+
+    Hidden files and Python's caches do not count, since editing or running code changes them.
+    """
     digest = hashlib.sha256()
+    if path.is_dir():
+        for child in sorted(path.iterdir()):
+            is_scratch = child.name.startswith(".") or child.name == "__pycache__"
+            is_loop = child.is_symlink() and child.resolve() in (
+                path.resolve(),
+                *path.resolve().parents,
+            )
+            if (child.is_file() or child.is_dir()) and not (is_scratch or is_loop):
+                digest.update(os.fsencode(f"{child.name}\0{sha256(child)}"))
+        return digest.hexdigest()
     with path.open("rb") as file:
         while block := file.read(1 << 20):
             digest.update(block)

@@ -104,7 +104,7 @@ class Job:
     def _solve(self, draw: Outcome, variant: dict[str, Any], choice: dict[str, Any]) -> Outcome:
         record = _identity(draw, variant["label"])
         if not draw.points:
-            return Outcome({**record, "choice": choice, "status": NOT_SPOILT})
+            return Outcome({**record, "choice": choice, "edges": [], "status": NOT_SPOILT})
         size, params = draw.record["size"], {**variant["params"], **choice}
         check = partial(answers.checked_barycenter, dim=draw.points[0].shape[1], size=size)
         if "support" in draw.record:
@@ -118,7 +118,8 @@ class Job:
             seed=_seed(draw.record["seed"], "solve"),
             depth=1,
         )
-        record.update(self.caller.times, choice=choice, status=status)
+        edges = self._task["edges"][self._task["grid"].index(choice)] if choice else []
+        record.update(self.caller.times, choice=choice, edges=edges, status=status)
         return Outcome(record, *([part] for part in measure or ()))
 
     def _sample(self, draw: Outcome, variant: dict[str, Any], per_layer: int, size: int) -> Outcome:

@@ -1,1 +1,1 @@
-"""The methods that ship. Each file stands alone, so that it can be copied and changed."""
+"""The methods that ship. Each is a short file with the interface that a user's method has."""

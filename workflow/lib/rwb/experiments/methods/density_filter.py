@@ -1,13 +1,16 @@
 """Drop the mass that lies where the pooled points are sparsest, then take the ordinary barycenter.
 
-Sparseness is the distance to a point's `neighbours`-th neighbour. The share that is dropped is
-`zeta_factor` times the true level, and an input then counts by the mass that it has left.
+Sparseness is the distance within which a point finds the mass of so many average `neighbours`. The
+share that is dropped is `zeta_factor` times the true level, and an input then counts by the mass
+that it has left.
 """
 
 import numpy as np
 from scipy.spatial import KDTree
 
 import rwb
+
+MAX_NEIGHBOURS_SEARCHED = 100  # for more, fewer points are drawn, which is faster
 
 
 def solve(
@@ -20,16 +23,36 @@ def solve(
     zeta_factor: float = 1,
     support: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
-    pooled, mass = np.concatenate(points), np.concatenate(weights)
-    # The nearest point of all is the point itself.
-    sparseness = KDTree(pooled).query(pooled, [min(neighbours + 1, len(pooled))])[0][:, 0]
-    kept_share = max(1 - zeta_factor * zeta - 1e-9, 0)  # a sum of weights may round either way
-    limit = np.quantile(sparseness, kept_share, weights=mass, method="inverted_cdf")
-    left = np.split(mass * (sparseness <= limit), np.cumsum([len(w) for w in weights])[:-1])
-    kept = [rwb.Measure(x[w > 0], w[w > 0]) for x, w in zip(points, left, strict=True) if w.any()]
-    inputs = rwb.Measures(kept, measure_weights=[w.sum() for w in left if w.any()])
+    seed = int(rng.integers(2**32))
+    scores = sparseness(np.concatenate(points), np.concatenate(weights), neighbours, rng)
+    inputs = without_highest(points, weights, scores, zeta_factor * zeta)
     if support is None:
-        mean = rwb.free_barycenter(inputs, size, seed=int(rng.integers(2**32)), threads=1)
+        mean = rwb.free_barycenter(inputs, size, seed=seed, threads=1)
     else:
         mean = rwb.fixed_barycenter(inputs, support, threads=1)
     return mean.points, mean.weights
+
+
+def sparseness(
+    pooled: np.ndarray, mass: np.ndarray, neighbours: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Return each point's distance to its `neighbours`-th neighbour among points drawn by mass."""
+    rank = min(neighbours, MAX_NEIGHBOURS_SEARCHED)
+    count = max(round(len(pooled) * rank / neighbours), 1)
+    # One draw from each of so many equal slices of the mass.
+    levels = (np.arange(count) + rng.random(count)) / count * mass.sum()
+    drawn = np.minimum(mass.cumsum().searchsorted(levels), len(pooled) - 1)
+    # The nearest point of all is the point itself.
+    return KDTree(pooled[drawn]).query(pooled, [min(rank + 1, count)])[0][:, 0]
+
+
+def without_highest(
+    points: list[np.ndarray], weights: list[np.ndarray], scores: np.ndarray, share: float
+) -> rwb.Measures:
+    """Return the inputs without that share of the pooled mass which has the highest scores."""
+    mass = np.concatenate(weights)
+    kept_share = max(1 - share - 1e-9, 0)  # a sum of weights may round either way
+    limit = np.quantile(scores, kept_share, weights=mass, method="inverted_cdf")
+    left = np.split(mass * (scores <= limit), np.cumsum([len(w) for w in weights])[:-1])
+    kept = [rwb.Measure(x[w > 0], w[w > 0]) for x, w in zip(points, left, strict=True) if w.any()]
+    return rwb.Measures(kept, measure_weights=[w.sum() for w in left if w.any()])

@@ -30,7 +30,8 @@ def method_rows(sets: NoisySets, results: Sequence[Outcome], ours: Sequence[Row]
         method, trial = result.record["method"], result.record["trial"]
         answer = Answer(Measure(*result.measure), converged=True) if result.points else _FAILED
         scores = scorers[method].row(references[trial], answer, result.record.get("seconds"))
-        yield {**sets.columns, "method": method, "gamma": None, "trial": trial} | scores
+        row = {**sets.columns, "method": method, "gamma": None, "trial": trial}
+        yield row | scores | {"edges": result.record["edges"]}
 
 
 def sampler_rows(

@@ -1,8 +1,9 @@
-"""The ways in which the experiment spoils a dataset. This file needs only NumPy.
+"""The ways in which the experiment contaminates a dataset.
 
 Each function takes an array of points and an array of weights for every input, and returns two new
 lists. `level` is a share of each input's mass, or of the inputs. Lengths are in units of the radius
-r, the root mean square distance of the clean mass from its centre c.
+r, the root mean square distance of the clean mass from its centre c. `strays` is the number of
+points that are added to an input. By default it is drawn anew in each call.
 """
 
 from typing import TypeAlias
@@ -11,13 +12,18 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
+from rwb.io.loading.kmeans import reduce
+from rwb.measures import Measure
+
 Arrays: TypeAlias = list[np.ndarray]
 Inputs: TypeAlias = tuple[Arrays, Arrays]
 
-STRAYS_PER_INPUT = 15
+FEWEST_STRAYS = 3
 CLUMP_WIDTH = 0.1  # the standard deviation of a clump, in radii
 SHARE_WITH_THE_CLUMP = 0.4  # of the inputs, in `shared`
 MAX_UNEVEN_SHARE = 0.9  # so that every input keeps some of its own mass
+POINTS_BEFORE_KMEANS = 300  # of an input's specks, or of its stroke
+STROKE_WIDTH = 0.02  # the standard deviation across a stroke, in radii
 
 
 def none(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
@@ -25,42 +31,52 @@ def none(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Input
     return list(points), list(weights)
 
 
-def far(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
+def far(
+    points: Arrays, weights: Arrays, level: float, rng: Generator, strays: int | None = None
+) -> Inputs:
     """Add the paper's noise, whose mean is as far off as it is wide: N(c + 4 r, (4 r)²)."""
     centre, radius = _centre_and_radius(points, weights)
-    strays = rng.normal(centre + 4 * radius, 4 * radius, _shape_of_strays(points))
-    return _with_strays(points, weights, strays, level)
+    added = rng.normal(centre + 4 * radius, 4 * radius, _shape_of_strays(points, strays, rng))
+    return _with_strays(points, weights, added, level, rng)
 
 
-def background(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
+def background(
+    points: Arrays, weights: Arrays, level: float, rng: Generator, strays: int | None = None
+) -> Inputs:
     """Add strays that are uniform in c ± 2 r."""
     centre, radius = _centre_and_radius(points, weights)
-    strays = centre + 2 * radius * rng.uniform(-1, 1, _shape_of_strays(points))
-    return _with_strays(points, weights, strays, level)
+    added = centre + 2 * radius * rng.uniform(-1, 1, _shape_of_strays(points, strays, rng))
+    return _with_strays(points, weights, added, level, rng)
 
 
-def blots(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
+def blots(
+    points: Arrays, weights: Arrays, level: float, rng: Generator, strays: int | None = None
+) -> Inputs:
     """Add to each input one clump at 2 r from c, in a direction of its own."""
     centre, radius = _centre_and_radius(points, weights)
     places = centre + 2 * radius * _directions(len(points), len(centre), rng)
-    strays = rng.normal(places[:, None], CLUMP_WIDTH * radius, _shape_of_strays(points))
-    return _with_strays(points, weights, strays, level)
+    added = rng.normal(places[:, None], CLUMP_WIDTH * radius, _shape_of_strays(points, strays, rng))
+    return _with_strays(points, weights, added, level, rng)
 
 
-def uneven(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
+def uneven(
+    points: Arrays, weights: Arrays, level: float, rng: Generator, strays: int | None = None
+) -> Inputs:
     """Add strays from N(c, (3 r)²), with each input's share between 0 and twice the level."""
     centre, radius = _centre_and_radius(points, weights)
-    strays = rng.normal(centre, 3 * radius, _shape_of_strays(points))
-    return _with_strays(points, weights, strays, _uneven_shares(len(points), level, rng))
+    added = rng.normal(centre, 3 * radius, _shape_of_strays(points, strays, rng))
+    return _with_strays(points, weights, added, _uneven_shares(len(points), level, rng), rng)
 
 
-def shared(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
+def shared(
+    points: Arrays, weights: Arrays, level: float, rng: Generator, strays: int | None = None
+) -> Inputs:
     """Add a clump to 40 % of the inputs, in all of them at the same place 3 r from c."""
     centre, radius = _centre_and_radius(points, weights)
     place = centre + 3 * radius * _directions(1, len(centre), rng)
-    strays = rng.normal(place, CLUMP_WIDTH * radius, _shape_of_strays(points))
+    added = rng.normal(place, CLUMP_WIDTH * radius, _shape_of_strays(points, strays, rng))
     has_clump = _chosen(len(points), SHARE_WITH_THE_CLUMP, rng)
-    return _with_strays(points, weights, strays, level * has_clump)
+    return _with_strays(points, weights, added, level * has_clump, rng)
 
 
 def shifted(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
@@ -85,21 +101,71 @@ def missing(points: Arrays, weights: Arrays, level: float, rng: Generator) -> In
     kept_points, kept_weights = [], []
     normals = _directions(len(points), points[0].shape[1], rng)
     for x, w, normal in zip(points, weights, normals, strict=True):
-        order = np.argsort(x @ normal, kind="stable")
-        left = np.empty(len(w))
-        # The point on the plane keeps a part of its mass, so that the share is exact.
-        left[order] = np.diff(np.minimum(np.cumsum(w[order]), (1 - level) * w.sum()), prepend=0)
+        left = _leading_mass(w, np.argsort(x @ normal, kind="stable"), 1 - level)
         kept_points.append(x[left > 0])
         kept_weights.append(left[left > 0] / left.sum())
     return kept_points, kept_weights
 
 
-def mixed(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
+def mixed(
+    points: Arrays, weights: Arrays, level: float, rng: Generator, strays: int | None = None
+) -> Inputs:
     """Shift that share of the inputs, and add strays in c ± 3 r to all, at uneven shares."""
     centre, radius = _centre_and_radius(points, weights)
-    strays = centre + 3 * radius * rng.uniform(-1, 1, _shape_of_strays(points))
+    added = centre + 3 * radius * rng.uniform(-1, 1, _shape_of_strays(points, strays, rng))
     shares = _uneven_shares(len(points), level, rng)
-    return _with_strays(*shifted(points, weights, level, rng), strays, shares)
+    return _with_strays(*shifted(points, weights, level, rng), added, shares, rng)
+
+
+def specks(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
+    """Add many light specks within 2 r of each input's mean, and then run k-means, as on a scan."""
+    _, radius = _centre_and_radius(points, weights)
+    offsets = 2 * radius * rng.uniform(-1, 1, _shape_of_strays(points, POINTS_BEFORE_KMEANS, rng))
+    return _through_kmeans(points, weights, _means(points, weights)[:, None] + offsets, level, rng)
+
+
+def strokes(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
+    """Add a line of length 4 r through a random point of each input, and then run k-means."""
+    _, radius = _centre_and_radius(points, weights)
+    count, length, dim = shape = _shape_of_strays(points, POINTS_BEFORE_KMEANS, rng)
+    middles = np.array([rng.choice(x, p=w / w.sum()) for x, w in zip(points, weights, strict=True)])
+    lines = rng.uniform(-2, 2, (count, length, 1)) * _directions(count, dim, rng)[:, None]
+    added = middles[:, None] + radius * rng.normal(lines, STROKE_WIDTH, shape)
+    return _through_kmeans(points, weights, added, level, rng)
+
+
+def huber(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
+    """Replace that share of each input by draws from a Gaussian 3 to 6 deviations away.
+
+    The deviation is that of the clean mass in each coordinate, and the Gaussian is as wide.
+    """
+    if not level:
+        return list(points), list(weights)
+    pooled, mass = np.concatenate(points), np.concatenate([w / w.sum() for w in weights])
+    deviation = np.sqrt(
+        np.cov(pooled.T, aweights=mass, ddof=0).reshape(pooled.shape[1], -1).diagonal()
+    )
+    steps = rng.uniform(3, 6, (len(points), 1)) * _directions(len(points), len(deviation), rng)
+    new_points, new_weights = [], []
+    for x, w, place in zip(
+        points, weights, _means(points, weights) + steps * deviation, strict=True
+    ):
+        kept = _leading_mass(w, rng.permutation(len(w)), 1 - level)
+        masses = np.concatenate([kept, w - kept]) / w.sum()
+        rows = rng.permutation(np.flatnonzero(masses > 1e-12))
+        new_points.append(np.vstack([x, rng.normal(place, deviation, x.shape)])[rows])
+        new_weights.append(masses[rows])
+    return new_points, new_weights
+
+
+def nudged(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
+    """Shift each of that share of the inputs by 0.3 r in every coordinate, or scale it by 1.5."""
+    (_, radius), means = _centre_and_radius(points, weights), _means(points, weights)
+    moved = list(points)
+    for index in np.flatnonzero(_chosen(len(points), level, rng)):
+        x, mean = points[index], means[index]
+        moved[index] = x + 0.3 * radius if rng.random() < 0.5 else mean + 1.5 * (x - mean)
+    return moved, list(weights)
 
 
 def _centre_and_radius(points: Arrays, weights: Arrays) -> tuple[np.ndarray, float]:
@@ -109,19 +175,58 @@ def _centre_and_radius(points: Arrays, weights: Arrays) -> tuple[np.ndarray, flo
     return centre, float(np.sqrt(mass @ np.square(pooled - centre).sum(axis=1))) or 1.0
 
 
-def _shape_of_strays(points: Arrays) -> tuple[int, int, int]:
-    return len(points), STRAYS_PER_INPUT, points[0].shape[1]
+def _means(points: Arrays, weights: Arrays) -> np.ndarray:
+    return np.array([w @ x / w.sum() for x, w in zip(points, weights, strict=True)])
 
 
-def _with_strays(points: Arrays, weights: Arrays, strays: np.ndarray, shares: ArrayLike) -> Inputs:
-    """Append its strays to each input whose share is above 0, and give them that share."""
+def _shape_of_strays(points: Arrays, strays: int | None, rng: Generator) -> tuple[int, int, int]:
+    """Return the shape of all inputs' strays.
+
+    Unless their number is given, it is log-uniform from a few to twice an input's points.
+    """
+    if strays is None:
+        most = max(FEWEST_STRAYS, 2 * np.median([len(x) for x in points]))
+        strays = round(np.exp(rng.uniform(np.log(FEWEST_STRAYS), np.log(most))))
+    return len(points), strays, points[0].shape[1]
+
+
+def _with_strays(
+    points: Arrays, weights: Arrays, strays: np.ndarray, shares: ArrayLike, rng: Generator
+) -> Inputs:
+    """Give each input its strays, with its share of the mass if that is above 0.
+
+    Neither their places in the arrays nor their weights give the strays away.
+    """
     points, weights = list(points), list(weights)
     for index, share in enumerate(np.broadcast_to(shares, len(points))):
         if share > 0:
             own = (1 - share) * weights[index] / weights[index].sum()
-            weights[index] = np.append(own, np.full(STRAYS_PER_INPUT, share / STRAYS_PER_INPUT))
-            points[index] = np.concatenate([points[index], strays[index]])
+            masses = np.append(own, share * rng.dirichlet(np.full(strays.shape[1], 2.0)))
+            order = rng.permutation(len(masses))
+            points[index] = np.concatenate([points[index], strays[index]])[order]
+            weights[index] = masses[order]
     return points, weights
+
+
+def _through_kmeans(
+    points: Arrays, weights: Arrays, added: np.ndarray, level: float, rng: Generator
+) -> Inputs:
+    """Add these points, and reduce each input to as many as it had before."""
+    reduced = [
+        reduce(Measure(x, w), len(before), int(rng.integers(2**32)))
+        for x, w, before in zip(
+            *_with_strays(points, weights, added, level, rng), points, strict=True
+        )
+    ]
+    return [each.points for each in reduced], [each.weights for each in reduced]
+
+
+def _leading_mass(weights: np.ndarray, order: np.ndarray, share: float) -> np.ndarray:
+    """Return what each point has of the first `share` of the mass, taken in this order."""
+    leading = np.empty(len(weights))
+    # The point at the limit has a part of its mass there, so that the share is exact.
+    leading[order] = np.diff(np.minimum(weights[order].cumsum(), share * weights.sum()), prepend=0)
+    return leading
 
 
 def _uneven_shares(count: int, level: float, rng: Generator) -> np.ndarray:

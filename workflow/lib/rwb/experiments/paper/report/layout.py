@@ -24,11 +24,13 @@ def lay_out(
     info: DatasetInfo,
     settings: Mapping[str, Mapping[str, Any]],
     compared: Sequence[Mapping[str, Any]] = (),
+    edges: Sequence[Sequence[str]] = (),
 ) -> ReportTable:
     """Return the table of an experiment's rows.
 
     `settings` has each setting as it was configured, under the `inputs` of its first trial.
-    `compared` describes the further methods.
+    `compared` describes the further methods. `edges` pairs a method with each parameter whose best
+    value was at an edge of its grid.
     """
     summary = summarise(frame)
     summary["noise"] = [notation.noise_name(settings[inputs]) for inputs in summary["inputs"]]
@@ -44,6 +46,11 @@ def lay_out(
             f"The parameters of {', '.join(tuned)} were picked for each setting, by their cost on "
             "a further draw of the noise."
         )
+    notes += [
+        f"In some settings the best {key} of {method} is at an edge of its grid, so a wider grid "
+        "may do better."
+        for method, key in edges
+    ]
     if frame["gap"].notna().any():
         notes.append(f"The largest proved relative gap is {short(frame['gap'].max(), 2)}.")
     if protocol == "published" and info.caveat:

@@ -20,7 +20,7 @@ from rwb.experiments.paper.report.notation import EXPERIMENTS
 from rwb.experiments.paper.report.opening_picture import three_steps
 from rwb.experiments.paper.report.summary import metrics_in, summarise
 from rwb.experiments.rows import read_rows
-from rwb.io.guards.errors import parsed
+from rwb.io.guards.errors import parsed, read_json
 from rwb.report.embedding import Picture, embed_file
 from rwb.report.sections import Block, Definitions, Folded, Heading, Run, Section, SideBySide, Text
 from rwb.report.tables import ReportTable
@@ -119,7 +119,9 @@ class _Output:
 
     def table(self) -> ReportTable:
         about = self.experiment, self.protocol, self.run.info
-        return lay_out(self.frame, *about, self.settings, self.compared)
+        record = self.run.experiments[self.experiment]["records"][self.protocol]
+        edges = read_json(self.run.folder.parent / record)["edges"]
+        return lay_out(self.frame, *about, self.settings, self.compared, edges)
 
     def picture(self, name: str) -> Picture:
         caption = f"{self.run.info.label}: {name}, {self.protocol} protocol"

@@ -14,17 +14,18 @@ from matplotlib.lines import Line2D
 
 from rwb.experiments.isolated.program import spelled
 from rwb.experiments.robustness.report.results import Results
+from rwb.measures import Floats
 from rwb.plot import canvas
 from rwb.plot.curves import BARS, LINE, draw_curve, error_bars, finish_panel
 from rwb.plot.lettering import letter
 from rwb.plot.numbers import short
 from rwb.report.dataset_info import DatasetInfo
 
-PANELS_IN_A_LINE = 3
+PANELS_IN_A_LINE = 4
 MIN_RANGE_OF_LOG_AXIS = 50  # the largest value of a parameter over its smallest
 _NAMES_IN_A_LINE = 4  # of the legend below a figure
 _NAMES_IN_A_COLUMN = 14  # of the legend beside a panel
-_NAME_INCHES = 1.15
+_NAME_INCHES = 1.2
 _COLOURS = [
     *(canvas.MUTED, canvas.BLUE, canvas.SKY, canvas.GREEN, canvas.ORANGE, canvas.VERMILION),
     *(canvas.PURPLE, "#8c6d31", "#000000", "#7b3294", "#b2b200"),
@@ -48,18 +49,18 @@ def write_level_curves(results: Results, info: DatasetInfo, stem: Path) -> None:
     names = results.labels("contaminations")
     names = [name for name in names if name != "none"] or names
     methods, lines = results.main_methods, math.ceil(len(names) / PANELS_IN_A_LINE)
-    height = 1.55 * lines + 0.17 * math.ceil(len(methods) / _NAMES_IN_A_LINE)
+    height = 1.4 * lines + 0.17 * math.ceil(len(methods) / _NAMES_IN_A_LINE)
     title = f"{info.label}: the loss against the level of each contamination"
     figure = canvas.new_figure(height, title, _subtitle(results))
-    for axes, name in zip(_panels(figure, len(names), PANELS_IN_A_LINE), names, strict=True):
+    panels = _panels(figure, len(names), PANELS_IN_A_LINE)
+    for axes, name in zip(panels, names, strict=True):
         own = rows[rows["contamination"] == name]
         _draw_curves(axes, own, methods, "loss")
         axes.set(xticks=sorted(own["level"].unique()), xlabel="level")
+        if axes not in panels[::PANELS_IN_A_LINE]:
+            axes.set_ylabel("")
         letter(axes.title, name, canvas.width_of(axes))
-    below: dict[str, Any] = {"loc": "outside lower center", "ncols": _NAMES_IN_A_LINE}
-    _name_keys(
-        figure.legend(*_keys(methods), frameon=False, fontsize=canvas.SMALL_SIZE, **below), methods
-    )
+    add_method_legend(figure, methods)
     canvas.save_png_and_pdf(figure, stem)
 
 
@@ -141,33 +142,50 @@ def _draw_curves(axes: Axes, rows: pd.DataFrame, names: Sequence[str], quantity:
     bars = error_bars(means, by_point.std(ddof=0), by_point.min())
     curves, x = (means.index.get_level_values(level) for level in ("curve", "x"))
     for at, name in enumerate(names):
-        colour, marker = _style(at)
+        colour, marker = style_of(at)
         draw_curve(axes, x[curves == name], bars[:, curves == name], "", colour, f"{marker}-")
     finish_panel(axes, "", bars)
-    axes.set_ylabel("loss (%)" if quantity == "loss" else quantity)
-    if quantity == "loss":  # differences below one per cent are noise, so the axis is linear there
-        axes.set_yscale("symlog", linthresh=1, linscale=0.5)
-        _, lows, highs = bars[:, means.notna()]
-        lowest = lows.min(initial=100)
-        bottom = lowest / 10 if lowest > 10 else 1.2 * min(lowest, 0) - 0.3
-        axes.set_ylim(bottom, 1.5 * highs.max(initial=7))
-        axes.yaxis.set_major_formatter(lambda value, _: short(value))
+    if quantity == "loss":
+        scale_losses(axes, bars)
+    else:
+        axes.set_ylabel(quantity)
+
+
+def scale_losses(axes: Axes, bars: Floats) -> None:
+    """Give the axes a scale that holds these `error_bars` of losses in per cent.
+
+    Differences below one per cent are noise, so it is linear there and logarithmic above.
+    """
+    _, lows, highs = bars[:, np.isfinite(bars[0])]
+    lowest = lows.min(initial=100)
+    bottom = lowest / 10 if lowest > 10 else 1.2 * min(lowest, 0) - 0.3
+    axes.set_yscale("symlog", linthresh=1, linscale=0.5)
+    axes.set(ylim=(bottom, 1.5 * highs.max(initial=7)), ylabel="loss (%)")
+    axes.yaxis.set_major_formatter(lambda value, _: short(value))
+
+
+def add_method_legend(figure: Figure, methods: Sequence[str]) -> None:
+    """Name the methods below the figure, each with the style that `style_of` gives its place."""
+    below: dict[str, Any] = {"loc": "outside lower center", "ncols": _NAMES_IN_A_LINE}
+    legend = figure.legend(*_keys(methods), frameon=False, fontsize=canvas.SMALL_SIZE, **below)
+    _name_keys(legend, methods)
 
 
 def _subtitle(results: Results) -> str:
     trials = results.all_rows["trial"].nunique()
     what = f"Means of {trials} trials. {BARS}" if trials > 1 else "One trial."
-    gaps = " Points where a call failed are left out." * bool(results.has_failed.any(axis=None))
+    gaps = " Points where a call failed are left out." * bool(results.has_failures)
     return f"{what} A lower loss is better; its axis is logarithmic above 1 %.{gaps}"
 
 
-def _style(index: int) -> tuple[str, str]:
+def style_of(index: int) -> tuple[str, str]:
+    """Return the colour and the marker of the curve at this place in a legend."""
     return _COLOURS[index % len(_COLOURS)], _MARKERS[index % len(_MARKERS)]
 
 
 def _keys(names: Sequence[str]) -> tuple[list[Line2D], list[str]]:
     """The names are set afterwards: Matplotlib would hide one that begins with an underscore."""
-    styles = map(_style, range(len(names)))
+    styles = map(style_of, range(len(names)))
     lines = [Line2D([], [], color=colour, marker=marker, **LINE) for colour, marker in styles]
     return lines, ["name"] * len(names)
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy.spatial import KDTree
 
 from rwb.experiments.isolated.outcomes import Outcome
 from rwb.experiments.robustness.report.results import Results, in_percent
@@ -63,7 +64,7 @@ def write_pictures(
     methods = results.main_methods
     parts = np.array_split(methods, math.ceil(len(methods) / MAX_METHODS_IN_A_LINE))
     lines = [(name, part.tolist()) for name in levels for part in parts]
-    title = f"{info.label}: a spoilt input and each method's average"
+    title = f"{info.label}: a contaminated input and each method's average"
     figure, grid = _sheet(
         title, _legend(frame), [2 + len(part) for _, part in lines], len(parts) == 1
     )
@@ -120,16 +121,23 @@ def _views_of(panels: list[Panel], space: Coordinates) -> list[Row]:
 
 
 def _spoilt_panel(clean: Outcome, spoilt: Outcome) -> Panel:
-    """Take the first input that has changed, and mark the points that were added to it."""
+    """Take the first input that has changed, and mark its points that lie away from the clean one.
+
+    Points have no identity after k-means. An input that was moved as a whole gets no marks.
+    """
     pairs = list(zip(clean.points, spoilt.points, strict=False))
     index = next((at for at, pair in enumerate(pairs) if not np.array_equal(*pair)), 0)
-    before, after = pairs[index]
-    known = {point.tobytes() for point in before}
-    is_new = np.array([point.tobytes() not in known for point in after])
-    if is_new.all():  # the input has been moved, so only its length tells what was added
-        is_new[: len(before)] = False
-    measure = Measure(after, spoilt.weights[index])
-    return input_panel("", measure, measure.weights * is_new)
+    before, measure = (
+        KDTree(clean.points[index]),
+        Measure(spoilt.points[index], spoilt.weights[index]),
+    )
+    spacing = np.median(before.query(before.data, [2])[0])
+    is_new = before.query(measure.points)[0] > spacing
+    was_moved = len(measure) == before.n and np.array_equal(
+        spoilt.weights[index], clean.weights[index]
+    )
+    is_mostly_new = measure.weights @ is_new > 0.5
+    return input_panel("", measure, measure.weights * (is_new & ~(was_moved | is_mostly_new)))
 
 
 def _note_mass_outside(axes: Axes, remarks: list[str]) -> None:
@@ -158,6 +166,7 @@ def _legend(frame: Row) -> str:
     names = getattr(frame, "names", ())
     axes = f" The axes are {' and '.join(names)}." if names else ""
     return (
-        "The first trial. Added points are red. Below each average is its loss. The averages share "
-        f"the frame of the clean one, and a red number is the mass outside it.{axes}"
+        "The first trial. Points away from the clean input are red. Below each average is its "
+        "loss. The averages share the frame of the clean one, and a red number is the mass "
+        f"outside it.{axes}"
     )

@@ -1,6 +1,5 @@
-"""The rows of robustness.csv with what ran, and the mean losses that all statements rest on."""
+"""The rows of robustness.csv with what ran, and the summaries that all statements rest on."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,12 +8,9 @@ from typing import Any
 import pandas as pd
 
 from rwb.experiments.isolated.outcomes import NOT_SPOILT, OK
+from rwb.experiments.robustness.summary import MIN_CALLS, describe, summarise
 from rwb.experiments.rows import read_rows
 from rwb.plot.numbers import scientific
-
-# Two starts of one solver end up to about half a percentage point apart.
-MAX_TIED_DIFFERENCE = 0.01
-MAX_TIED_RATIO = 1.1
 
 
 @dataclass(frozen=True)
@@ -45,34 +41,29 @@ class Results:
             for variant in entry["variants"][: 1 if entry["is_shipped"] else None]
         ]
 
-    @cached_property
-    def losses(self) -> pd.DataFrame:
-        """Return the means over levels and trials, with methods as rows, without failed calls."""
-        return self._by_method_and_contamination(self.rows["loss"])
+    @property
+    def has_failures(self) -> bool:
+        return bool((self.rows["status"] != OK).any())
 
     @cached_property
-    def has_failed(self) -> pd.DataFrame:
-        return self._by_method_and_contamination(self.rows["status"] != OK) > 0
+    def summary(self) -> pd.DataFrame:
+        """Return the rows of summary.csv."""
+        return summarise(self.rows, self.labels("contaminations"), self.labels("methods"))
 
     @cached_property
-    def contested_losses(self) -> pd.DataFrame:
-        """Return the losses with infinity wherever a call failed, so that failing wins nothing."""
-        return self.losses.mask(self.has_failed, math.inf)
+    def tested(self) -> list[str]:
+        """Return the contaminations that have enough calls for a test."""
+        return list(self.summary.loc[self.summary["calls"] >= MIN_CALLS, "contamination"].unique())
 
     @cached_property
-    def is_among_best(self) -> pd.DataFrame:
-        least = self.contested_losses.min()
-        return ~is_clearly_above(self.contested_losses, least) & ~self.has_failed
-
-    def _by_method_and_contamination(self, values: pd.Series) -> pd.DataFrame:
-        means = values.groupby([self.rows["method"], self.rows["contamination"]]).mean().unstack()
-        made = [label for label in self.labels("contaminations") if label in means]
-        return means.reindex(index=self.labels("methods"), columns=made).astype(float)
-
-
-def is_clearly_above(loss: Any, other: Any) -> Any:
-    """Compare two losses, or tables of them."""
-    return (loss > other + MAX_TIED_DIFFERENCE) & (loss > MAX_TIED_RATIO * other)
+    def overall(self) -> pd.DataFrame:
+        """Return each method's statistics over all its calls, and its mean `seconds` for one."""
+        described = {}
+        for method in self.labels("methods"):
+            own = self.rows[self.rows["method"] == method]
+            seconds = own.loc[own["status"] == OK, "seconds"].mean()
+            described[method] = describe(own["loss"]) | {"seconds": seconds}
+        return pd.DataFrame.from_dict(described, orient="index")
 
 
 def in_percent(loss: float) -> str:

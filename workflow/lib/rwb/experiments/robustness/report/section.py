@@ -18,11 +18,16 @@ _INTRODUCTION = (
     "practice; the list of methods below says which use it."
 )
 _FIGURES = {
+    "time": "The loss against the time",
     "pictures": "A contaminated input and each method's average",
     "curves": "The loss against the level",
     "sweeps": "The swept parameters",
 }
-_FILES = {"robustness.csv": "every call", "tuned.csv": "the parameters that were picked"}
+_FILES = {
+    "summary.csv": "the table's values",
+    "robustness.csv": "every call",
+    "tuned.csv": "the parameters that were picked",
+}
 
 
 def robustness_section(runs: Sequence[Run]) -> Section:
@@ -43,7 +48,8 @@ def robustness_section(runs: Sequence[Run]) -> Section:
 
 def _blocks(run: Run, stored: dict[str, Any], is_first: bool) -> list[Block]:
     label, folder = run.info.label, run.folder / "robustness"
-    blocks: list[Block] = [Heading(label), *map(_table, (stored["table"], stored["ranking"]))]
+    blocks: list[Block] = [Heading(label), *map(Text, stored["doubts"])]
+    blocks += [_table(stored["ranking"]), _table(stored["table"])]
     for name, title in _FIGURES.items():
         if name in stored["figures"]:
             picture = embed_file(folder / f"{name}.png", f"{label}: {title.lower()}")

@@ -1,98 +1,123 @@
 """The table of methods against contaminations, and the ranking."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from rwb.experiments.isolated.outcomes import NOT_SPOILT, OK, Outcome
-from rwb.experiments.robustness.report.results import (
-    MAX_TIED_DIFFERENCE,
-    MAX_TIED_RATIO,
-    Results,
-    in_percent,
-)
+from rwb.experiments.robustness.report.results import Results, in_percent
+from rwb.experiments.robustness.summary import MARGIN, MIN_CALLS
 from rwb.plot.numbers import count, short
 from rwb.report.dataset_info import DatasetInfo
 from rwb.report.tables import FAILED, PARTLY_FAILED, Cell, ReportTable
 
 _MARKS = (
-    f"A {FAILED} means that all calls failed, and {PARTLY_FAILED} that some did and are left out."
+    f"A {FAILED} means that all calls failed, and {PARTLY_FAILED} that some did. Those are left "
+    "out of the values, and count as the worst in the test."
+)
+_AMONG_BEST = (
+    "a paired Wilcoxon test does not show it to be worse than the method with the lowest median "
+    f"by more than {100 * MARGIN:.0f} percentage point"
 )
 
 
 def loss_table(results: Results, info: DatasetInfo, setup: list[str]) -> ReportTable:
-    """`setup` holds the sentences that say what the experiment ran on."""
-    losses, failed, best = results.losses, results.has_failed, results.is_among_best
-    rows = [
-        [Cell(method)]
-        + [
-            _loss_cell(losses[name][method], failed[name][method], best[name][method])
-            for name in losses
+    """Return three rows for each method. `setup` has the sentences that say what it ran on."""
+    blocks = []
+    for method, own in results.summary.groupby("method", sort=False):
+        columns = own.to_dict("records")
+        is_bold = [
+            each["among_best"] and each["contamination"] in results.tested for each in columns
         ]
-        for method in losses.index
-    ]
+        medians = [_loss_cell(each, "median", b) for each, b in zip(columns, is_bold, strict=True)]
+        blocks.append(
+            [
+                [Cell(str(method)), Cell("median"), *medians],
+                [Cell(""), Cell("95 % interval"), *map(_interval_cell, columns)],
+                [Cell(""), Cell("worst"), *(_loss_cell(each, "worst") for each in columns)],
+            ]
+        )
     notes = [
-        "The loss is the cost on the clean inputs over that of their own barycenter, minus 1. "
-        f"Bold: within {100 * MAX_TIED_DIFFERENCE:.0f} percentage point of the lowest, or at most "
-        f"{MAX_TIED_RATIO} times it.",
+        "The loss is the cost on the clean inputs over that of their own barycenter, minus 1. The "
+        f"interval is that of the median. A method is bold, or among the best, if {_AMONG_BEST}.",
         *setup,
         *_failures(results),
     ]
     caption = f"{info.label}: the loss of each method under each contamination, in per cent."
-    key = f"{info.name}-robustness"
-    return ReportTable(caption, ["method", *map(str, losses)], 1, [rows], notes=notes, key=key)
-
-
-def ranking(results: Results) -> pd.DataFrame:
-    """Return each method's `mean` and `worst` loss and their ranks, in the order of the mean."""
-    losses = results.losses
-    ranks = pd.DataFrame({"mean": losses.mean(axis=1), "worst": losses.max(axis=1)})
-    ranks["has_failed"] = results.has_failed.any(axis=1)
-    for key in ("worst", "mean"):
-        ranks = ranks.sort_values(["has_failed", key], kind="stable")
-        ranks[f"{key}_rank"] = range(1, len(ranks) + 1)
-    return ranks
+    header = ["method", "loss", *results.summary["contamination"].unique()]
+    return ReportTable(caption, header, 2, blocks, notes=notes, key=f"{info.name}-robustness")
 
 
 def ranking_table(results: Results, info: DatasetInfo) -> ReportTable:
-    scores = results.labels("scores")
-    succeeded = results.rows[results.rows["status"] == OK]
+    """Return the methods by how often they are among the best. Without a test, none has a rank."""
+    summary, overall, scores = results.summary, results.overall, results.labels("scores")
+    wins = summary[summary["among_best"] & summary["contamination"].isin(results.tested)]
+    overall = overall.assign(wins=[(wins["method"] == method).sum() for method in overall.index])
+    overall["rank"] = overall["wins"].rank(method="min", ascending=False)
+    overall["worst_rank"] = (
+        overall["worst"].mask(overall["failed"] > 0, math.inf).rank(method="min")
+    )
+    if results.tested:
+        overall = overall.sort_values(["rank", "median"], kind="stable")
     rows = []
-    for method, own in ranking(results).to_dict("index").items():
-        is_ranked, calls = not math.isnan(own["mean"]), succeeded[succeeded["method"] == method]
+    for method, own in overall.to_dict("index").items():
+        calls = results.rows[(results.rows["method"] == method) & (results.rows["status"] == OK)]
+        rank, worst_rank, wins_cell = (
+            Cell(f"{own[key]:.0f}" if results.tested and len(calls) else "–")
+            for key in ("rank", "worst_rank", "wins")
+        )
+        worst_under = calls["contamination"].iloc[calls["loss"].argmax()] if len(calls) else "–"
         rows.append(
             [
-                Cell(str(own["mean_rank"]) if is_ranked else "–"),
-                Cell(str(method)),
-                _loss_cell(own["mean"], own["has_failed"]),
-                Cell(str(own["worst_rank"]) if is_ranked else "–"),
-                _loss_cell(own["worst"], own["has_failed"]),
-                Cell(str(results.losses.loc[str(method)].idxmax()) if is_ranked else "–"),
-                Cell(str(results.is_among_best.loc[str(method)].sum())),
+                *(rank, Cell(str(method)), _loss_cell(own, "mean")),
+                *(worst_rank, _loss_cell(own, "worst"), Cell(worst_under), wins_cell),
                 _mean_cell(calls["seconds"], digits=2),
                 *(_mean_cell(calls[score], digits=3) for score in scores),
+                *(_loss_cell(own, "median"), _interval_cell(own)),
             ]
         )
     header = ["rank", "method", "mean loss (%)", "rank by worst", "worst loss (%)", "worst under"]
-    header += ["among best", "CPU seconds", *scores]
+    header += ["among best", "CPU seconds", *scores, "median loss (%)", "95 % interval"]
     notes = [
-        f"The mean and the worst are over {count(len(results.losses.columns), 'contamination')}, "
-        "and “among best” counts those under which the method has the lowest loss or ties with it. "
-        f"The seconds {'and the scores ' * bool(scores)}are means for one call."
+        f"“Among best” counts those of the {count(len(results.tested), 'tested contamination')} "
+        f"under which {_AMONG_BEST}. The losses are over all calls, so one bad call can decide the "
+        f"mean. The seconds{' and the scores' if scores else ''} are means for one call."
     ]
-    if results.has_failed.any(axis=None) or succeeded[scores].isna().any(axis=None):
-        notes.append(f"{_MARKS} A method that failed ranks after all that did not.")
-    caption = f"{info.label}: the methods, ranked by their mean and by their worst loss."
+    if results.has_failures or results.rows[scores].isna().any(axis=None):
+        notes.append(_MARKS)
+    caption = f"{info.label}: the methods, by how often each is among the best."
     return ReportTable(caption, header, 2, [rows], notes=notes, key=f"{info.name}-ranking")
 
 
+def doubts_about(results: Results, tuned: pd.DataFrame) -> list[str]:
+    """Say where there are too few calls for a test, and where a tuning ended at its grid's edge."""
+    untested = [
+        name for name in results.summary["contamination"].unique() if name not in results.tested
+    ]
+    doubts = []
+    if untested:
+        where = f"under {_listed(untested)}" if results.tested else "under any contamination"
+        doubts.append(
+            f"There are too few calls for a test {where}, so no winner is named there. A test "
+            f"needs {MIN_CALLS} calls, which are the trials times the levels."
+        )
+    for method, own in tuned.dropna(subset="at_edge").groupby("method", sort=False):
+        cases = [f"{row.at_edge} under {row.contamination}" for row in own.itertuples()]
+        doubts.append(
+            f"The best choice for {method} is at an edge of its grid, so a wider grid may do "
+            f"better: {_listed(cases)}."
+        )
+    return doubts
+
+
 def setup_sentences(results: Results, clean: Outcome, reference: Outcome) -> list[str]:
-    """Say what the losses are means of, and all that was cut to make the experiment fit."""
+    """Say which calls were made, and all that was cut to make the experiment fit."""
     used, available = len(clean.points), clean.record["available"]
     inputs = count(used, "input") if used == available else f"{used} of the {available} inputs"
     sentences = [
-        f"Means over {count(results.all_rows['trial'].nunique(), 'trial')} and "
+        f"Over {count(results.all_rows['trial'].nunique(), 'trial')} and "
         f"{_levels(results.entries['contaminations'])}, on {inputs}, with at most "
         f"{count(clean.record['size'], 'atom')}."
     ]
@@ -108,8 +133,6 @@ def setup_sentences(results: Results, clean: Outcome, reference: Outcome) -> lis
             f"The parameters of {_listed(tuned)} were picked for each contamination, by their loss "
             "on a further draw."
         )
-    if "unbalanced" in results.labels("methods"):
-        sentences.append("POT's solver for unbalanced is slow, and is stopped early.")
     return sentences
 
 
@@ -127,7 +150,7 @@ def _levels(contaminations: list[dict[str, Any]]) -> str:
 
 def _failures(results: Results) -> list[str]:
     rows = results.rows
-    notes = [_MARKS] if results.has_failed.any(axis=None) else []
+    notes = [_MARKS] if results.has_failures else []
     for method, own in rows[rows["status"] != OK].groupby("method", sort=False):
         how = ", ".join(f"{n} × {status}" for status, n in own["status"].value_counts().items())
         calls = count(int((rows["method"] == method).sum()), "call")
@@ -139,10 +162,17 @@ def _failures(results: Results) -> list[str]:
     ]
 
 
-def _loss_cell(loss: float, has_failed: bool, is_bold: bool = False) -> Cell:
-    if math.isnan(loss):
+def _loss_cell(described: Mapping[Any, Any], statistic: str, is_bold: bool = False) -> Cell:
+    if math.isnan(described[statistic]):
         return Cell(FAILED)
-    return Cell(in_percent(loss), bold=bool(is_bold), marks=PARTLY_FAILED * bool(has_failed))
+    marks = PARTLY_FAILED if described["failed"] else ""
+    return Cell(in_percent(described[statistic]), bold=is_bold, marks=marks)
+
+
+def _interval_cell(described: Mapping[Any, Any]) -> Cell:
+    if math.isnan(described["low"]):
+        return Cell("–")
+    return Cell(f"{in_percent(described['low'])} to {in_percent(described['high'])}")
 
 
 def _mean_cell(values: pd.Series, digits: int) -> Cell:
