@@ -61,8 +61,8 @@ def test_rwb_drops_its_factor_times_the_level():
 
 def test_the_filter_weighs_an_input_by_the_mass_that_it_has_left():
     # The last input vanishes, and the second keeps half its mass: (0 + 1.5 + 1) / 2.5 = 1.
-    inputs = [[0], [3, 100], [1], [-500]]
-    atoms, _ = solve("filter", inputs, size=1, zeta=1.5 / 4, neighbours=2)
+    inputs = [20 * places for places in ([0], [3, 100], [1], [-500])]
+    atoms, _ = solve("filter", inputs, size=1, zeta=1.5 / 4, neighbours=30)
     assert atoms.item() == pytest.approx(1)
 
 

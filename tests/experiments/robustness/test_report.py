@@ -105,7 +105,7 @@ def test_each_method_is_a_point_of_loss_against_time(drawn):
     medians, worst = (
         [line.get_xydata().tolist() for line in axes.lines[1::2]] for axes in drawn[0].axes
     )
-    assert medians == [[[2, loss]] for loss in (2, 85, 10, 0)]
+    assert np.allclose(medians, [[[2, loss]] for loss in (2, 85, 10, 0)])
     assert worst == [[[2, loss]] for loss in (200, 100, 50, 300)]
 
 

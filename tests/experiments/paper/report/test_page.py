@@ -54,6 +54,7 @@ def build(tmp_path, trials, coreset_frame, settings_of):
 
     def write_run(subject, outputs, inputs):
         shown, shape = {}, Measure([[0, 0], [1, 0], [0, 1]])
+        shifts = "50-100" if subject.paper == "hcp" else "40-100"  # one that has a printed figure
         Scene(shape, np.array([0.2, 0, 0]), shape, shape, shape).save(tmp_path / "scene.npz")
         (tmp_path / "record.json").write_text('{"edges": []}')
         if inputs:
@@ -68,9 +69,11 @@ def build(tmp_path, trials, coreset_frame, settings_of):
             for name in experiments:
                 frame = frames(protocol)[name]
                 frame.to_csv(folder.parent / f"{name}.csv", index=False)
-                figure = "coreset-40-100" if name == "coreset" else f"{name}-barycenters"
+                figure = f"coreset-{shifts}" if name == "coreset" else f"{name}-barycenters"
                 Image.new("RGB", (1400, 40)).save(folder / f"{figure}.png")
                 settings = settings_of(frame)
+                if name == "coreset":
+                    settings["shifted"]["name"] = shifts
                 shown[name] = {"protocols": list(outputs), "settings": settings, "compared": []}
                 shown[name]["records"] = dict.fromkeys(outputs, "record.json")
                 shown[name]["scenes"] = dict.fromkeys(outputs, "scene.npz")
