@@ -66,6 +66,14 @@ def test_the_filter_weighs_an_input_by_the_mass_that_it_has_left():
     assert atoms.item() == pytest.approx(1)
 
 
+@pytest.mark.parametrize("neighbours", [1, 3000])
+def test_the_filter_finds_heavy_strays_with_any_neighbourhood(neighbours):
+    inputs = [[*np.linspace(-1, 1, 20), stray] for stray in (-900, 300, 1000)]
+    weights = [[*[0.04] * 20, 0.2]] * 3
+    atoms, _ = solve("filter", inputs, weights, size=1, zeta=0.2, neighbours=neighbours)
+    assert abs(atoms.item()) < 0.1
+
+
 def test_the_median_of_shifted_copies_has_the_geometric_median_of_the_shifts():
     shifts = np.array([[0.0, 0], [2, 0], [0, 2], [2, 3], [1, 40]])
     best = minimize(lambda at: np.linalg.norm(shifts - at, axis=1).sum(), [1, 1]).x

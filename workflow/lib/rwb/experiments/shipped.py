@@ -26,8 +26,8 @@ METHODS = {
         "Drops the mass where the pooled points are sparsest, then takes the ordinary barycenter. "
         "It is told the level. Our implementation of a common practice, which has no one source.",
         tune={
-            "neighbours": [3, 10, 30, 100, 300, 1000, 3000],
-            "zeta_factor": [0, 0.5, 1, 1.5, 2, 3],
+            "neighbours": [1, 3, 10, 30, 100, 300, 1000, 3000],
+            "zeta_factor": [0, 0.5, 1, 1.5, 2],
         },
         off={"zeta_factor": 0},
     ),

@@ -36,14 +36,20 @@ def solve(
 def sparseness(
     pooled: np.ndarray, mass: np.ndarray, neighbours: int, rng: np.random.Generator
 ) -> np.ndarray:
-    """Return each point's distance to its `neighbours`-th neighbour among points drawn by mass."""
+    """Return each point's distance to its `neighbours`-th neighbour among points drawn by mass.
+
+    A point is not its own neighbour, however heavy it is. A neighbourhood holds at most half of the
+    mass, so that it need not reach the noise.
+    """
+    neighbours = max(min(neighbours, len(pooled) // 2), 1)
     rank = min(neighbours, MAX_NEIGHBOURS_SEARCHED)
-    count = max(round(len(pooled) * rank / neighbours), 1)
+    count = round(len(pooled) * rank / neighbours)
     # One draw from each of so many equal slices of the mass.
     levels = (np.arange(count) + rng.random(count)) / count * mass.sum()
     drawn = np.minimum(mass.cumsum().searchsorted(levels), len(pooled) - 1)
-    # The nearest point of all is the point itself.
-    return KDTree(pooled[drawn]).query(pooled, [min(rank + 1, count)])[0][:, 0]
+    ranks = np.minimum(rank + np.bincount(drawn, minlength=len(pooled)), count)
+    distances = KDTree(pooled[drawn]).query(pooled, np.arange(1, ranks.max() + 1))[0]
+    return distances[np.arange(len(pooled)), ranks - 1]
 
 
 def without_highest(

@@ -150,7 +150,7 @@ def _note_mass_outside(axes: Axes, remarks: list[str]) -> None:
 
 
 def _label(axes: Axes, title: str, caption: str, outcome: Outcome) -> None:
-    width = 1.02 * canvas.width_of(axes)
+    width = 1.07 * canvas.width_of(axes)
     canvas.style(axes)
     axes.set(xticks=[], yticks=[], ylabel="", box_aspect=1)
     letter(axes.set_title("", size=canvas.SMALL_SIZE, pad=3, y=1, color=canvas.INK), title, width)
