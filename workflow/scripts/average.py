@@ -8,13 +8,13 @@ from typing import Any
 
 from rwb.pipeline.script import run_script
 
-from rwb.averaging import tables
 from rwb.averaging.answer import solve_and_check
 from rwb.averaging.files import Files
 from rwb.averaging.options import Options, SheetOptions
-from rwb.averaging.outputs import check_format, write_barycenters
+from rwb.averaging.outputs import tables
+from rwb.averaging.outputs.barycenter_files import check_format, write_barycenters
+from rwb.averaging.outputs.scene import as_drawn, scene_of
 from rwb.averaging.prepare import Read, changed, prepare
-from rwb.averaging.scene import as_drawn, scene_of
 from rwb.averaging.solve import ordinary_barycenters
 from rwb.averaging.variation.contrast import contrast_of
 from rwb.averaging.variation.sample_sheet import read_labels

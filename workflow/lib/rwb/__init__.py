@@ -55,6 +55,7 @@ _MODULES = {
     "Measure": "measures",
     "Measures": "measures",
     "NamedMeasures": "io.read",
+    "Resemblance": "averaging.checks.resemblance",
     "Transport": "transport.result",
     "align": "barycenter.alignment",
     "anchor": "barycenter.anchor",
@@ -75,10 +76,10 @@ if not TYPE_CHECKING:  # or a type checker would accept any name
             raise AttributeError(f"module 'rwb' has no attribute {name!r}")
         return getattr(import_module(f"rwb.{_MODULES[name]}"), name)
 
-    # The pickles of version 0.2 name two modules that have since moved.
-    for _former in ("rwb.inputs", "rwb.sampling", "rwb.sampling.layered"):
-        sys.modules[_former] = ModuleType(_former)
-        sys.modules[_former].__getattr__ = __getattr__
+    # The pickles of earlier versions name modules that have since moved.
+    for _former in ("inputs", "sampling", "sampling.layered", "averaging.resemblance"):
+        _module = sys.modules[f"rwb.{_former}"] = ModuleType(f"rwb.{_former}")
+        _module.__getattr__ = __getattr__
 
 
 def __dir__() -> list[str]:

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from rwb.arrays import Floats
-from rwb.averaging.check import warnings_for
-from rwb.averaging.fill import filled_images
+from rwb.averaging.checks.warnings import warnings_for
 from rwb.averaging.options import Options
+from rwb.averaging.outputs.fill import filled_images
 from rwb.averaging.prepare import Inputs
 from rwb.averaging.solve import Solution, solve
 from rwb.progress import log

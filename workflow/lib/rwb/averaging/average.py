@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rwb.arrays import Floats
-from rwb.averaging import tables
 from rwb.averaging.answer import CheckedSolution, solve_and_check
 from rwb.averaging.options import Options, Shares
-from rwb.averaging.pictures import plotted
+from rwb.averaging.outputs import tables
+from rwb.averaging.outputs.pictures import plotted
 from rwb.averaging.prepare import changed, prepare
 from rwb.averaging.variation.comparison import Comparison
 from rwb.averaging.variation.contrast import contrast_of

@@ -7,12 +7,12 @@ import numpy as np
 
 from rwb.arrays import Floats, Ints
 from rwb.averaging.arrange import Arrangement, arrange
+from rwb.averaging.checks.resemblance import Resemblance, resemblance_of
+from rwb.averaging.checks.suspects import Mask, apart, far, flat, masked
 from rwb.averaging.kept import kept_inputs, with_spread_of
 from rwb.averaging.options import Options
 from rwb.averaging.prepare import Inputs
-from rwb.averaging.resemblance import Resemblance, resemblance_of
 from rwb.averaging.spreads import Moments, moments
-from rwb.averaging.suspects import Mask, apart, far, flat, masked
 from rwb.barycenter.auto_zeta.doubts import Doubt, withheld
 from rwb.barycenter.fixed import fixed_barycenter
 from rwb.barycenter.free import default_size, free_barycenter

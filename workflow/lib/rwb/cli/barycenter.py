@@ -4,11 +4,17 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from rwb.averaging import tables
 from rwb.averaging.answer import CheckedSolution, solve_and_check
 from rwb.averaging.options import Options, SheetOptions
-from rwb.averaging.outputs import CLOUDS, check_format, check_picture, files_for, write_barycenters
-from rwb.averaging.pictures import plotted
+from rwb.averaging.outputs import tables
+from rwb.averaging.outputs.barycenter_files import (
+    CLOUDS,
+    check_format,
+    check_picture,
+    files_for,
+    write_barycenters,
+)
+from rwb.averaging.outputs.pictures import plotted
 from rwb.averaging.prepare import Inputs, check_grid, prepare
 from rwb.averaging.solve import Solution
 from rwb.averaging.variation.contrast import contrast_of

@@ -4,8 +4,8 @@ import os
 from typing import TYPE_CHECKING
 
 from rwb.averaging.answer import CheckedSolution
-from rwb.averaging.pictures import plotted
-from rwb.averaging.tables import as_frame
+from rwb.averaging.outputs.pictures import plotted
+from rwb.averaging.outputs.tables import as_frame
 from rwb.averaging.variation.contrast import Contrast
 from rwb.measures import Measure, freeze, space_of
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rwb.arrays import Floats
-from rwb.averaging.tables import Table
+from rwb.averaging.outputs.tables import Table
 from rwb.averaging.variation.labels import Labels, check_levels
 from rwb.averaging.variation.permutation import Verdict, permutation_test
 from rwb.averaging.variation.tangent import Tangent, on_one_thread

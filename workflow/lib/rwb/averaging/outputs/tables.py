@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rwb.averaging import carry
+from rwb.averaging.outputs import carry
 from rwb.averaging.prepare import Inputs
 from rwb.averaging.solve import Solution
 from rwb.averaging.variation.tangent import Tangent

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from rwb.arrays import Floats
-from rwb.averaging import tables
 from rwb.averaging.options import names_for_clusters
+from rwb.averaging.outputs import tables
 from rwb.averaging.prepare import Inputs
 from rwb.averaging.solve import Solution
 from rwb.errors import InputError

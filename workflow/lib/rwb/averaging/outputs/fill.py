@@ -10,8 +10,8 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from rwb.arrays import Floats, Ints
-from rwb.averaging.carry import Carrier, carriers, in_solver_frame
 from rwb.averaging.kept import kept_part
+from rwb.averaging.outputs.carry import Carrier, carriers, in_solver_frame
 from rwb.averaging.prepare import sampled
 from rwb.averaging.solve import Solution, members_of
 from rwb.averaging.spreads import spacing

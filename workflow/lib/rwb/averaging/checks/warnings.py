@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 
 from rwb.arrays import Floats, Ints, Mask
-from rwb.averaging.pose_advice import PoseTrials
-from rwb.averaging.resemblance import Resemblance
+from rwb.averaging.checks.pose_advice import PoseTrials
+from rwb.averaging.checks.resemblance import Resemblance
 from rwb.averaging.solve import Solution
 from rwb.averaging.spreads import quantiles
 from rwb.barycenter.auto_zeta.doubts import (

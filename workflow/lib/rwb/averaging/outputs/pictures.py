@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rwb.averaging.answer import CheckedSolution
-from rwb.averaging.outputs import check_picture
-from rwb.averaging.scene import scene_of
+from rwb.averaging.outputs.barycenter_files import check_picture
+from rwb.averaging.outputs.scene import scene_of
 from rwb.averaging.variation.contrast import Contrast
 from rwb.averaging.variation.tangent import Tangent
 from rwb.io.discovery.formats import READERS

@@ -1,0 +1,1 @@
+"""The tables, files and pictures of an average."""
