@@ -155,3 +155,17 @@ def test_shifted_copies_of_a_lesion_fill_to_it(real_file, tmp_path, capsys):
     assert main([*command, "--fill"]) == 0 and "warning" not in capsys.readouterr().err
     filled = nibabel.load(tmp_path / "mean.nii").get_fdata()
     assert 2 * filled[lesion].sum() / (filled.sum() + lesion.sum()) > 0.85 and filled.max() == 1
+
+
+@pytest.mark.slow
+def test_a_population_that_no_well_has_is_found_in_its_column(real_file):
+    wells, options = rwb.read(real_file("rfp-wells")), {"k": 200, "transform": "arcsinh:40"}
+    blurred = rwb.average(wells, "auto", **options)
+    assert blurred.invented_share >= 0.2 and any("z=1" in each for each in blurred.warnings)
+    assert rwb.average(wells, "auto", 1, **options).invented_share < 0.06
+
+
+@pytest.mark.slow
+def test_a_comparison_of_lesions_says_that_it_ignores_their_sizes(real):
+    (warning,) = rwb.average(real("lesions")).compare(list("ab") * 6).warnings
+    assert "ignores each input's total mass" in warning

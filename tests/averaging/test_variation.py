@@ -164,6 +164,17 @@ def test_equal_inputs_have_no_modes_and_no_difference():
     assert (comparison.p_value, comparison.explained) == (1, 0)
 
 
+@pytest.mark.parametrize("form", ["{}.csv", "scans/{:05}.nii.gz"])
+def test_an_index_of_numbers_is_matched_if_it_holds_the_names(form):
+    data = rwb.Measures(clouds() + np.repeat([0, 2], 6)[:, None, None])
+    result = rwb.average(described(data, map(form.format, range(300, 312)), Space()), size=3)
+    expected = result.compare(HALVES).explained
+    by_id = pd.Series(HALVES, range(300, 312)).sample(frac=1, random_state=0)
+    assert result.compare(by_id).explained == expected
+    assert result.compare(pd.Series(HALVES, range(11, -1, -1))).explained == expected
+    assert "not by its index" in result.compare(by_id.rename({300: 399})).warnings[0]
+
+
 def test_named_values_go_by_their_names(named):
     by_name = pd.Series(HALVES, [f"s{index}" for index in range(12)]).sample(frac=1, random_state=0)
     expected = named.compare(HALVES).explained

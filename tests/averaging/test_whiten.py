@@ -117,3 +117,15 @@ def test_a_suspect_is_described_in_the_users_columns():
     draws[2, :, 1] = 0
     Q = rwb.Measures([pd.DataFrame(each, columns=list("abcd")) for each in draws])
     assert "with next to no spread in 'b';" in rwb.average(Q, whiten=True).warnings[-1]
+
+
+@pytest.mark.parametrize("code", [-1000, -9999, -1e9])
+@pytest.mark.parametrize("inputs", [1, 8])
+def test_a_far_value_that_is_kept_does_not_flatten_another_column(code, inputs):
+    draws = np.random.default_rng(0).normal(size=(8, 100, 2))
+    draws[:inputs, 0, 0] = code
+    result = rwb.average(rwb.Measures(draws), whiten=True)
+    mean = result.measures[0]
+    deviation = np.cov(mean.points[:, 1], aweights=mean.weights, ddof=0) ** 0.5
+    assert deviation == pytest.approx(draws[..., 1].std(axis=1).mean(), rel=0.05)
+    assert result.spread_kept < 1.05 * deviation / np.median(draws[..., 1].std(axis=1))

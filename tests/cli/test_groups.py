@@ -5,8 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 
 import rwb
+from rwb.io import store
 
 SHEET = ["input\tdiagnosis\tdose\tdonor"] + [
     f"s{at}\t{'ill' if at % 2 else 'well'}\t{at + 0.5}\t{at // 2}" for at in range(12)
@@ -47,11 +49,37 @@ class TestSampleSheet:
         average, modes, comparison = drawn
         assert [text.get_text() for text in average.axes[-1].get_legend().texts] == ["ill", "well"]
         assert [axes.get_title() for axes in modes.axes[:3]] == ["Mode 1", "Average", "Mode 1"]
-        assert [axes.get_title() for axes in comparison.axes[:3]] == [
-            "ill",
-            "well",
-            "Where they differ",
-        ]
+        overlay = comparison.axes[0]
+        assert [text.get_text() for text in overlay.get_legend().texts] == ["ill", "well"]
+        assert {overlay.get_xlabel(), overlay.get_ylabel()} == {"CD4", "CD8"}
+
+    def test_covariates_are_those_of_python(self, run):
+        said = run(*COMMAND, "--by", "diagnosis", "--adjust", "dose", "--comparison", "c.csv").err
+        sheet = pd.read_table("samples.tsv", index_col=0)
+        expected = rwb.average(rwb.read("cells")).compare(sheet["diagnosis"], None, sheet[["dose"]])
+        np.testing.assert_allclose(pd.read_csv("c.csv"), expected.atoms)
+        assert "adjusted for 'dose'" in said
+
+    def test_a_shift_between_the_groups_is_not_advised_away(self, run):
+        for at in range(1, 12, 2):
+            (pd.read_csv(f"cells/s{at}.csv") + 30).to_csv(f"cells/s{at}.csv", index=False)
+        assert "--align shift" in run("barycenter", "cells").err
+        assert "--align" not in run(*COMMAND, "--by", "diagnosis").err
+        said = run(*COMMAND, "--by", "diagnosis", "--align", "shift").err
+        assert "leaves differences in position out of the test" in said
+
+    @pytest.mark.parametrize("groups", [("AA", "Aa", "aa"), ("het", "null", "wt")])
+    def test_each_genotype_is_a_group_with_columns_of_its_own(self, run, groups):
+        write_sheet(["input\tgenotype", *(f"s{at}\t{groups[at % 3]}" for at in range(12))])
+        run(*COMMAND, "--by", "genotype", "--comparison", "c.csv")
+        header = Path("c.csv").read_text().partition("\n")[0].split(",")
+        assert [name[4:] for name in header if name.lower().startswith("cd4_")] == list(groups)
+
+    @pytest.mark.parametrize("form", ["{},000.5", "{}.000,5", "{}\u202f000,5"])
+    def test_doses_may_have_thousands_marks(self, run, form):
+        write_sheet(["input\tdose", *(f"s{at}\t{form.format(1 + at // 2)}" for at in range(12))])
+        run(*COMMAND, "--by", "dose", "--comparison", "c.csv")
+        assert {"cd8_1000.5", "cd8_6000.5"} < set(pd.read_csv("c.csv"))
 
     def test_it_is_read_like_any_table_also_among_the_inputs(self, run):
         run(*COMMAND, "--by", "dose", "--comparison", "plain.csv")
@@ -94,6 +122,23 @@ class TestSampleSheet:
         assert (
             "also an input" in run(*COMMAND, "--by", "dose", "--modes", "samples.tsv", status=1).err
         )
+
+
+@pytest.mark.parametrize("sides", [[3, 9] * 4, [8, 9] * 4])
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_widely_different_totals_are_said_to_be_ignored(run, read, sides, is_stored):
+    Path("masks").mkdir()
+    for at, side in enumerate(sides):
+        mask = np.pad(np.full((side, side), 255, "u1"), (2 + at, 28 - side - at))
+        Image.fromarray(mask).save(f"masks/m{at}.png")
+    write_sheet(["input\tgroup", *(f"m{at}\t{'ab'[at % 2]}" for at in range(8))])
+    if is_stored:
+        store.save(read(Path("masks"), "images", k=5), Path("measures.npz"))
+        found = store.as_measures(store.read(Path("measures.npz")), None)
+        said = str(rwb.average(found).compare(list("ab") * 4).warnings)
+    else:
+        said = run("barycenter", "masks", "--k", 5, "--samples", "samples.tsv", "--by", "group").err
+    assert ("total mass" in said) == (sides[0] == 3)
 
 
 @pytest.mark.parametrize("name", ["mean.csv", "mean.npy", "mean.npz"])

@@ -11,14 +11,12 @@ from rwb.pipeline.script import run_script
 from rwb.averaging.answer import solve_and_check
 from rwb.averaging.files import Files
 from rwb.averaging.options import Options, SheetOptions
-from rwb.averaging.outputs import tables
 from rwb.averaging.outputs.barycenter_files import check_format, write_barycenters
-from rwb.averaging.outputs.scene import as_drawn, scene_of
+from rwb.averaging.outputs.named import Outputs
+from rwb.averaging.outputs.scene import as_drawn
 from rwb.averaging.prepare import Read, changed, prepare
 from rwb.averaging.solve import ordinary_barycenters
-from rwb.averaging.variation.contrast import contrast_of
 from rwb.averaging.variation.sample_sheet import read_labels
-from rwb.averaging.variation.tangent import Tangent
 from rwb.barycenter.free import free_barycenter
 from rwb.compiled import compile_lock
 from rwb.datasets.origin import files_of
@@ -64,28 +62,17 @@ def main(
         for path in images:
             check_format(inputs, path)
         labels = read_labels(SheetOptions(samples=samples, **columns), inputs.given)
-        solution, lines, filled = result = solve_and_check(inputs, chosen)
-        tangent = None if chosen.has_metric else Tangent(solution)
-        contrast = contrast_of(tangent, labels) if tangent and labels else None
-        lines += contrast.warnings if contrast else ()
+        solution, lines, filled = result = solve_and_check(inputs, chosen, labels is not None)
+        outputs = Outputs(result, labels)
         for path in sheets:
-            if contrast and path.stem == "comparison":
-                table = contrast.table()
-            else:
-                table = getattr(tables, path.stem)(tangent if path.stem == "modes" else solution)
-            write_text(path, tables.as_text(table))
+            outputs.write_table(path.stem, path)
     for path in texts:
-        assert tangent is not None
-        part = contrast if contrast and path.stem == "comparison" else tangent.modes
-        write_text(path, f"{part.summary()}\n")
+        write_text(path, f"{outputs.summary(path.stem)}\n")
     if images:
         write_barycenters(solution, filled, images)
+    lines += outputs.contrast.warnings if outputs.contrast else ()
     write_text(warnings, "".join(f"{line}\n" for line in lines))
-    save_scene(
-        scene_of(result, tangent, contrast),
-        as_drawn(solution, ordinary_barycenters(solution)),
-        scene,
-    )
+    save_scene(outputs.scene(), as_drawn(solution, ordinary_barycenters(solution)), scene)
 
 
 run_script(main)

@@ -1,7 +1,7 @@
 """What coordinates stand for, and how those of one measure become those of another."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -43,6 +43,8 @@ class Space:
     reader: str | None = None  # that made it from a file, which says how it is drawn
     titles: tuple[str, ...] = ()  # a header's names that only count the axes, such as PC1 and PC2
     advice: str = ""  # on reading the table as several inputs, if it gave one and looks like more
+    # By the name of each picture or volume: its total mass, in units of its heaviest pixel.
+    totals: Mapping[str, float] | None = None
 
     def names(self, dim: int) -> tuple[str, ...]:
         """The axes in lower case, or else x, y, z, or x1, x2 and so on."""

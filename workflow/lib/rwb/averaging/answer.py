@@ -17,9 +17,11 @@ class CheckedSolution(NamedTuple):
     images: list[Floats]  # with `fill`, one for each cluster
 
 
-def solve_and_check(inputs: Inputs, options: Options) -> CheckedSolution:
+def solve_and_check(
+    inputs: Inputs, options: Options, are_compared: bool = False
+) -> CheckedSolution:
     solution = solve(inputs, options)
-    warnings = tuple(warnings_for(solution))
+    warnings = tuple(warnings_for(solution, are_compared))
     for warning in warnings:
         log.warning("%s", warning)
     return CheckedSolution(solution, warnings, filled_images(solution) if options.fill else [])

@@ -10,13 +10,12 @@ from numpy.typing import ArrayLike
 from rwb.arrays import Floats
 from rwb.averaging.answer import CheckedSolution, solve_and_check
 from rwb.averaging.options import Options, Shares
-from rwb.averaging.outputs import tables
-from rwb.averaging.outputs.pictures import plotted
+from rwb.averaging.outputs.named import Outputs
+from rwb.averaging.outputs.tables import as_frame
 from rwb.averaging.prepare import changed, prepare
 from rwb.averaging.variation.comparison import Comparison
 from rwb.averaging.variation.contrast import contrast_of
 from rwb.averaging.variation.labels import labels_for
-from rwb.averaging.variation.tangent import Tangent
 from rwb.checks import checked
 from rwb.measures import Measure, Measures
 from rwb.transport.metric import GivenMetric
@@ -64,6 +63,9 @@ class Average:
     def __init__(self, result: CheckedSolution) -> None:
         self._solution, self._warnings, self._images = result
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_outputs"}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         if "_found" in state:  # as version 0.3 called it
@@ -72,51 +74,53 @@ class Average:
     @cached_property
     def barycenter(self) -> "DataFrame":
         """A row for each atom, with its coordinates and `weight`. Clusters add `measure`."""
-        return tables.as_frame(tables.barycenter(self._solution))
+        return as_frame(self._outputs.table("barycenter"))
 
     @cached_property
     def inputs(self) -> "DataFrame":
         """A row for each input, with `zeta`, `distance`, `rejected`, `cluster` and `suspect`."""
-        return tables.as_frame(tables.inputs(self._solution))
+        return as_frame(self._outputs.table("inputs"))
 
     @cached_property
     def outliers(self) -> "DataFrame":
         """A row for each point of each input, with its `weight` and the mass `dropped` from it."""
-        return tables.as_frame(tables.outliers(self._solution))
+        return as_frame(self._outputs.table("outliers"))
 
     @cached_property
     def mapped(self) -> "DataFrame":
         """Every point, moved onto the average: `input`, `point` and the coordinates."""
-        return tables.as_frame(tables.mapped(self._solution))
+        return as_frame(self._outputs.table("mapped"))
 
     @cached_property
     def aligned(self) -> "DataFrame":
         """Every point in its input's new pose: `input`, `point`, the coordinates and `weight`."""
-        return tables.as_frame(tables.aligned(self._solution))
+        return as_frame(self._outputs.table("aligned"))
 
     @property
     def tangent(self) -> Floats:
         """An (m, k · d) array of each input's displacement from the average; NaN if rejected."""
-        return self._tangent.coordinates.reshape(len(self._solution.shares), -1).copy()
+        return self._outputs.tangent.coordinates.reshape(len(self._solution.shares), -1).copy()
 
     @cached_property
     def modes(self) -> "DataFrame":
         """A row for each input, with its principal components `mode1`, `mode2` and so on."""
-        return tables.as_frame(tables.modes(self._tangent))
+        return as_frame(self._outputs.table("modes"))
 
     @property
     def mode_shares(self) -> Floats:
         """Each mode's share of the variance of `tangent`."""
-        return self._tangent.modes.shares.copy()
+        return self._outputs.tangent.modes.shares.copy()
 
-    def compare(self, values: Any, within: Any = None) -> Comparison:
+    def compare(self, values: Any, within: Any = None, adjust: Any = None) -> Comparison:
         """Test whether the inputs differ by `values`: a group or a number for each.
 
         Give them in the inputs' order, or as a dict or Series by the inputs' names. With a donor
         or batch for each input as `within`, values are permuted only within each of those.
+        `adjust` is a DataFrame of covariates, with a row for each input and numbers or groups as
+        columns. The test is then of what `values` explain beyond those.
         """
-        labels = labels_for(self._solution.inputs.given, values, within)
-        return Comparison(contrast_of(self._tangent, labels))
+        labels = labels_for(self._solution.inputs.given, values, within, adjust)
+        return Comparison(contrast_of(self._outputs.tangent, labels))
 
     @property
     def measures(self) -> tuple[Measure, ...]:
@@ -166,20 +170,15 @@ class Average:
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the average, some inputs and a map of all. A `path` ends in .png, .pdf or .svg."""
-        tangent = None if self._solution.options.has_metric else self._tangent
-        return plotted("average", path, self._result, tangent)
+        return self._outputs.plot("average", path)
 
     def plot_modes(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw each of the first two modes as the average at ± 2 standard deviations."""
-        return plotted("modes", path, self._result, self._tangent)
+        return self._outputs.plot("modes", path)
 
     @cached_property
-    def _tangent(self) -> Tangent:
-        return Tangent(self._solution)
-
-    @property
-    def _result(self) -> CheckedSolution:
-        return CheckedSolution(self._solution, self._warnings, self._images)
+    def _outputs(self) -> Outputs:
+        return Outputs(CheckedSolution(self._solution, self._warnings, self._images))
 
     def __repr__(self) -> str:
         given, centres = self._solution.inputs.given, self._solution.barycenters

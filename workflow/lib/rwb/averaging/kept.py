@@ -5,11 +5,14 @@ from scipy.spatial import KDTree
 
 from rwb.arrays import Floats, Ints
 from rwb.averaging.arrange import Arrangement
-from rwb.averaging.covariances import bures_barycenter, covariance, with_covariance
+from rwb.averaging.covariances import bures_barycenter, covariance, power, with_covariance
 from rwb.averaging.prepare import Inputs
+from rwb.averaging.spreads import centred
+from rwb.averaging.units import Units
 from rwb.measures import Measure, Measures
 
 MIN_KEPT_SHARE = 1e-6  # a point that keeps less of its mass is dropped, but for rounding
+MIN_DEVIATION = 1e-6  # a standardized column with less is constant, but for rounding
 
 
 def kept_part(whole: Measure, reduced: Measure, dropped: Floats) -> Measure:
@@ -35,14 +38,25 @@ def kept_inputs(
     return Measures(parts, measure_weights=weights if weights.any() else None)
 
 
-def with_spread_of(kept: Measures, average: Measure) -> Measure:
+def with_spread_of(kept: Measures, average: Measure, units: Units) -> Measure:
     """Give an average the covariance of the barycenter of Gaussians that are as wide as the inputs.
 
     Matching finite samples shrinks their average, the more so in many dimensions. For inputs that
     differ by affine maps, this is the covariance that the barycenter of their laws has.
     """
-    each = [covariance(mu.points - mu.weights @ mu.points, mu.weights) for mu in kept]
-    return with_covariance(average, bures_barycenter(np.array(each), kept.measure_weights))
+    # The robust whitening ignores a far value that is kept, whose variance would then drown the
+    # others in rounding. So work where the kept mass itself has unit covariance.
+    masses = kept.flat_weights * np.repeat(kept.measure_weights, kept.sizes)
+    offsets = centred(units.unwhitened(kept.flat_points), kept.offsets, kept.flat_weights)
+    deviations = np.sqrt(masses @ np.square(offsets))
+    scales = np.where(deviations > MIN_DEVIATION, deviations, 1)
+    matrix = power(covariance(offsets / scales, masses), -0.5, if_constant=1) / scales[:, None]
+    parts = np.split(offsets @ matrix, kept.offsets[1:-1])
+    each = [covariance(part, mu.weights) for part, mu in zip(parts, kept, strict=True)]
+    target = bures_barycenter(np.array(each), kept.measure_weights)
+    atoms = Measure(units.unwhitened(average.points) @ matrix, average.weights)
+    points = with_covariance(atoms, target).points @ np.linalg.inv(matrix)
+    return Measure(points @ units.whitening, average.weights)
 
 
 def _kept_shares(measure: Measure, dropped: Floats) -> Floats:

@@ -243,6 +243,11 @@ DEFINITIONS: dict[str, Definition] = {
 
 
 _COLUMN = {"description": "the name of a column", "type": _TEXT_OR_NULL}
+_COLUMNS = {
+    "description": "a list of the names of columns",
+    "type": ["array", *_TEXT_OR_NULL],
+    "items": {"type": "string"},
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -252,6 +257,9 @@ class SheetOptions:
     samples: Any = _option(None, "a table with a column `input`", _FILE, type=Path, metavar="FILE")
     by: Any = _option(None, "its column of groups or numbers to compare", _COLUMN, metavar="COLUMN")
     within: Any = _option(None, "its column of donors or batches", _COLUMN, metavar="COLUMN")
+    adjust: Any = _option(
+        None, "its columns of covariates, as in age,sex", _COLUMNS, metavar="COLUMNS"
+    )
 
     def check(self, comparison: bool) -> None:
         if (comparison or any(vars(self).values())) and not (self.samples and self.by):

@@ -99,7 +99,7 @@ class Solution:
             for label, barycenter in enumerate(self.barycenters):
                 members = self.checked_members(label)
                 kept = kept_inputs(self.inputs, self.arrangement, self.dropped, members)
-                each.append(resemblance_of(barycenter, kept, settings))
+                each.append(resemblance_of(barycenter, kept, settings, self.inputs.units))
         except Exception as error:  # no check may lose the result
             log.warning("the average could not be compared with its inputs: %r", error)
             return ()
@@ -248,7 +248,8 @@ def _restored(
     dropped = np.zeros(len(arrangement.measures.flat_weights))
     is_member = np.isin(np.arange(len(arrangement.measures)), members)
     dropped[np.repeat(is_member, arrangement.measures.sizes)] = np.concatenate(solved.outliers)
-    average = with_spread_of(kept_inputs(inputs, arrangement, dropped, members[is_kept]), solved)
+    kept = kept_inputs(inputs, arrangement, dropped, members[is_kept])
+    average = with_spread_of(kept, solved, inputs.units)
     settings = _settings(options)._replace(zeta_mu=solved.zeta * is_kept)
     measures = with_measure_weights(measures, measures.measure_weights * is_kept)
     return unscored(Problem(measures, settings, solved.rejected), average, solved._stop)

@@ -4,8 +4,8 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from rwb.averaging.answer import CheckedSolution, solve_and_check
-from rwb.averaging.options import Options, SheetOptions
+from rwb.averaging.answer import solve_and_check
+from rwb.averaging.options import SHEET_DEFINITIONS, Options, SheetOptions
 from rwb.averaging.outputs import tables
 from rwb.averaging.outputs.barycenter_files import (
     CLOUDS,
@@ -14,13 +14,11 @@ from rwb.averaging.outputs.barycenter_files import (
     files_for,
     write_barycenters,
 )
-from rwb.averaging.outputs.pictures import plotted
+from rwb.averaging.outputs.named import Outputs
 from rwb.averaging.prepare import Inputs, check_grid, prepare
 from rwb.averaging.solve import Solution
-from rwb.averaging.variation.contrast import contrast_of
 from rwb.averaging.variation.labels import Labels
 from rwb.averaging.variation.sample_sheet import read_labels
-from rwb.averaging.variation.tangent import Tangent
 from rwb.barycenter.free import default_size
 from rwb.cli.inputs import described, options_of, read_files
 from rwb.cli.messages import Messages
@@ -30,18 +28,15 @@ from rwb.cli.progress import solver_progress
 from rwb.cli.reading import locate
 from rwb.cli.workload import check_workload
 from rwb.errors import InputError
-from rwb.io.atomic import write_text
 from rwb.io.readers.source import Source
 from rwb.io.writers.rasters import check_raster, is_raster
 from rwb.plot.numbers import likeness
 from rwb.progress import Stop
 
 NOT_CONVERGED = 3
-_TABLES = {
-    "inputs_table": tables.inputs,
-    "outliers": tables.outliers,
-    "aligned": tables.aligned,
-    "mapped": tables.mapped,
+_TABLES = {  # by the option that writes them
+    "inputs_table": "inputs",
+    **{name: name for name in ("outliers", "aligned", "mapped", "modes", "comparison")},
 }
 
 
@@ -49,49 +44,41 @@ def run(given: Namespace, messages: Messages) -> int:
     with messages.held():
         inputs, options, source, labels = _prepare(given)
     with solver_progress():
-        checked = solve_and_check(inputs, options)
+        checked = solve_and_check(inputs, options, are_compared=labels is not None)
     solution = checked.solution
     if given.out:
         write_barycenters(solution, checked.images, files_for(given.out, given.clusters))
     else:
         write_or_print(tables.as_text(tables.barycenter(solution)), None)
-    for option, table in _TABLES.items():
+    outputs = Outputs(checked, labels)
+    for option, name in _TABLES.items():
         if path := getattr(given, option):
-            write_text(path, tables.as_text(table(solution)))
-    lines = _write_variation(given, checked, labels)
+            outputs.write_table(name, path)
+    for name, path in _pictures(given).items():
+        outputs.plot(name, path)
+    lines = [outputs.summary(name) for name in _variation(given)]
     print(_summary(solution, source), *lines, sep="\n", file=sys.stderr)
     return 0 if solution.converged else NOT_CONVERGED
 
 
-def _write_variation(given: Namespace, result: CheckedSolution, labels: Labels | None) -> list[str]:
-    """Write the modes, the comparison and all pictures, and return their lines of the summary."""
-    tangent, contrast, lines = None, None, []
-    if (given.plot or given.modes or labels) and not result.solution.options.has_metric:
-        tangent = Tangent(result.solution)
-        if given.modes:
-            write_text(given.modes, tables.as_text(tables.modes(tangent)))
-            lines.append(tangent.modes.summary())
-        if labels:
-            lines.append((contrast := contrast_of(tangent, labels)).summary())
-            if given.comparison:
-                write_text(given.comparison, tables.as_text(contrast.table()))
-    for name, path in _pictures(given).items():
-        plotted(name, path, result, tangent, contrast)
-    return lines
+def _variation(given: Namespace) -> list[str]:
+    """Return those of `modes` and `comparison` that were asked for."""
+    asked = {"modes": given.modes, "comparison": given.samples}
+    return [name for name in asked if asked[name]]
 
 
 def _pictures(given: Namespace) -> dict[str, Path]:
     """Name the pictures to draw, as in mean.png, mean-modes.png and mean-comparison.png."""
     if not (plot := given.plot):
         return {}
-    further = ["modes"] * bool(given.modes) + ["comparison"] * bool(given.samples)
-    return {"average": plot} | {name: plot.with_stem(f"{plot.stem}-{name}") for name in further}
+    further = {name: plot.with_stem(f"{plot.stem}-{name}") for name in _variation(given)}
+    return {"average": plot} | further
 
 
 def _prepare(given: Namespace) -> tuple[Inputs, Options, Source, Labels | None]:
     if given.grid:
         vars(given).setdefault("k", None)
-    sheet = SheetOptions(samples=given.samples, by=given.by, within=given.within)
+    sheet = SheetOptions(**{name: getattr(given, name) for name in SHEET_DEFINITIONS})
     sheet.check(comparison=bool(given.comparison))
     paths, source = locate(given.inputs, given)
     if given.samples:  # it may lie among the inputs
@@ -118,7 +105,7 @@ def _check(given: Namespace, options: Options, paths: list[Path], source: Source
     if given.fill and not (given.plot or (given.out and is_raster(given.out))):
         raise InputError("--fill needs --plot, or an --out that ends in .png, .nii or .nii.gz")
     barycenters = files_for(given.out, given.clusters) if given.out else []
-    sheets = (getattr(given, option) for option in (*_TABLES, "modes", "comparison"))
+    sheets = (getattr(given, option) for option in _TABLES)
     others = given.support, given.onto, given.samples, metric_file(given.metric)
     check_places([*barycenters, *sheets, *_pictures(given).values()], [*paths, *others])
     for path in filter(None, (getattr(given, option) for option in _TABLES)):

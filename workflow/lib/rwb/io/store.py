@@ -46,6 +46,7 @@ class Dataset:
     units: Mapping[str, str] | None = None  # of the axes, for further inputs too; not stored
     titles: tuple[str, ...] = ()  # as in `Space`
     advice: str = ""  # as in `Space`; not stored
+    totals: Mapping[str, float] | None = None  # as in `Space`
 
     def __post_init__(self) -> None:
         if len(self.names) != len(self.measures):
@@ -59,12 +60,17 @@ def as_dataset(measures: Measures) -> Dataset:
 
 
 def as_measures(dataset: Dataset, reader: str | None) -> Measures:
-    space = Space(dataset.axes, dataset.grid, reader, dataset.titles, dataset.advice)
+    space = Space(
+        dataset.axes, dataset.grid, reader, dataset.titles, dataset.advice, dataset.totals
+    )
     return described(dataset.measures, dataset.names, space)
 
 
 def save(dataset: Dataset, path: Path) -> None:
-    measures = dataset.measures
+    measures, totals = dataset.measures, dataset.totals
+    optional = space_arrays(dataset.axes, dataset.grid, dataset.titles)
+    if totals:
+        optional["totals"] = np.array([totals[name] for name in dataset.names])
     with atomic(path) as scratch, scratch.open("wb") as file:
         np.savez(
             file,
@@ -74,7 +80,7 @@ def save(dataset: Dataset, path: Path) -> None:
             offsets=measures.offsets,
             measure_weights=measures.measure_weights,
             names=np.array(dataset.names, dtype=str),
-            **space_arrays(dataset.axes, dataset.grid, dataset.titles),
+            **optional,
         )
 
 
@@ -112,7 +118,11 @@ def from_arrays(arrays: dict[str, NDArray[Any]]) -> Dataset:
     titles = titles_from(arrays)
     if {len(axes), len(titles)} - {0, measures.dim} or (grid and len(grid.shape) > measures.dim):
         raise InputError("the file is damaged: its axes or its grid do not fit its points")
-    return Dataset(measures, arrays["names"].tolist(), axes, grid, titles=titles)
+    names = arrays["names"].tolist()
+    totals = (
+        dict(zip(names, arrays["totals"].tolist(), strict=True)) if "totals" in arrays else None
+    )
+    return Dataset(measures, names, axes, grid, titles=titles, totals=totals)
 
 
 def space_arrays(

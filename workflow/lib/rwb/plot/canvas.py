@@ -69,6 +69,12 @@ def extend_below(figure: Figure, inches: float) -> float:
     figure.set_figheight(whole := before + inches)
     left, bottom, width, height = engine.get()["rect"]
     engine.set(rect=(left, (bottom * before + inches) / whole, width, height * before / whole))
+    for axes in figure.axes:
+        if axes.get_subplotspec() is None:  # it was placed by hand, below an earlier extension
+            left, bottom, width, height = axes.get_position().bounds
+            axes.set_position(
+                (left, (bottom * before + inches) / whole, width, height * before / whole)
+            )
     for text in figure.texts:
         text.set_y((text.get_position()[1] * before + inches) / whole)
     return whole

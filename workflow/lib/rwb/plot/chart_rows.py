@@ -14,7 +14,7 @@ from rwb.plot.marks import draw_plane
 from rwb.plot.numbers import percent
 from rwb.plot.panels import Panel, Row
 
-_MOST_COLUMNS = 12
+MOST_COLUMNS = 12
 _MOST_SLACK = 3  # how many times the data's own range an axis may span to hold the outliers
 _FEWEST_BINS, _MOST_BINS, _POINTS_IN_A_BIN = 48, 1500, 25
 _FINE = 200  # bins, which need the whole width
@@ -64,8 +64,8 @@ def chart_rows(
         )
         rows.insert(0, row(farthest, wide, "all"))
         hint += " The top row shows all the mass."
-    if len(names) > _MOST_COLUMNS:
-        hint += f" These are the {_MOST_COLUMNS} of {len(names)} columns that vary most."
+    if len(names) > MOST_COLUMNS:
+        hint += f" These are the {MOST_COLUMNS} of {len(names)} columns that vary most."
     return rows, hint
 
 
@@ -82,7 +82,7 @@ def _groups(everything: Cloud, spatial: int) -> list[tuple[int, ...]]:
         return [(0,)]
     if dim == 3 or spatial == 3:
         return [(0, 1), (0, 2), (1, 2), *((0, column) for column in range(3, dim))]
-    shown = sorted(np.argsort(-everything.deviation(), kind="stable")[:_MOST_COLUMNS].tolist())
+    shown = sorted(np.argsort(-everything.deviation(), kind="stable")[:MOST_COLUMNS].tolist())
     starts = [min(at, len(shown) - 2) for at in range(0, len(shown), 2)]
     return [(shown[at], shown[at + 1]) for at in starts]
 

@@ -9,7 +9,7 @@ from rwb.plot.numbers import percent
 from rwb.plot.scene import AverageScene
 
 COLOURS = 2 * (canvas.BLUE, canvas.ORANGE, canvas.GREEN, canvas.PURPLE, canvas.SKY, canvas.INK)
-_MARKERS = "o^sDvPsDvPo^"  # so that groups differ without colour too; no more groups are drawn
+MARKERS = "o^sDvPsDvPo^"  # so that groups differ without colour too; no more groups are drawn
 _HEIGHT = 2.1  # inches
 _MAX_NAMED = 6  # suspects
 
@@ -31,7 +31,7 @@ def with_map(figure: Figure, scene: AverageScene) -> Figure:
     axes.scatter(x[is_plain], y[is_plain], color=canvas.MUTED, alpha=0.6, **dots)
     for at in range(len(names)):
         own = shown.groups == at
-        axes.scatter(x[own], y[own], color=COLOURS[at], marker=_MARKERS[at], label="group", **dots)
+        axes.scatter(x[own], y[own], color=COLOURS[at], marker=MARKERS[at], label="group", **dots)
     if names:
         legend = axes.legend(
             loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=canvas.SMALL_SIZE

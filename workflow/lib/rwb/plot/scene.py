@@ -25,6 +25,9 @@ class VariationScene(NamedTuple):
     differs: NDArray[np.bool_] = np.empty(0, bool)  # for each atom
     number: str = ""  # its name, if the comparison is by a number
     summary: str = ""
+    # On a line, in the user's units: each group's atoms, and the two ends of their band.
+    quantiles: Floats = np.empty(0)
+    quantity: str = ""  # the name of that column
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class AverageScene:
     # The general checks, if they ran: for each cluster, and then for each atom of each in turn.
     spread_kept: Floats = field(default_factory=lambda: np.empty(0))
     invented_shares: Floats = field(default_factory=lambda: np.empty(0))
-    invented: NDArray[np.bool_] = field(default_factory=lambda: np.empty(0, bool))
+    invented: Floats = field(default_factory=lambda: np.empty(0))
 
     def members(self, label: int) -> Ints:
         return np.flatnonzero(self.labels == label)

@@ -33,18 +33,30 @@ class Coordinates:
         picture = self.dim == 2 and self.view == "image"
         return picture or (self.dim == 3 and not self.axes and self.view != "volume")
 
+    @property
+    def names(self) -> Sequence[str]:
+        """The name of each coordinate."""
+        if self.view == "volume":
+            return ["voxel i", "voxel j", "voxel k", "intensity"][: self.dim]
+        if self.view == "image" and self.dim == 2:
+            return ["row", "column"]
+        return self.axes or Space().names(self.dim)
+
+    @property
+    def places(self) -> int:
+        """The number of leading coordinates that are directions in space, and so share a unit."""
+        if self.view == "volume":
+            return min(self.dim, 3)
+        return self.dim if self.is_shape or are_places(self.names) else 0
+
     def rows(self, panels: list[Panel], one_row: bool = False) -> tuple[list[Row], str]:
         """The rows, and a sentence on how to read them."""
         if self.is_shape:
             rows, hint = shape_rows(panels, self.view)
             return rows[-1:] if one_row else rows, hint
-        if self.view == "volume":
-            voxel = ["voxel i", "voxel j", "voxel k", "intensity"][: self.dim]
-            return chart_rows(panels, voxel, 3, on_grid=True, one_row=one_row)
-        names = self.axes or Space().names(self.dim)
-        spatial = are_places(names)
-        rows, hint = chart_rows(panels, names, self.dim if spatial else 0, one_row=one_row)
-        if spatial and self.dim == 3 and not one_row:
+        is_volume = self.view == "volume"
+        rows, hint = chart_rows(panels, self.names, self.places, is_volume, one_row)
+        if self.places == 3 and not (is_volume or one_row):
             rows.append(shape_rows(panels, self.view)[0][-1])
         return rows, hint
 

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from rwb.arrays import Ints
 from rwb.measures import Measure, space_of, subset
 from rwb.plot import canvas
+from rwb.plot.columns import with_columns
 from rwb.plot.input_map import with_map
 from rwb.plot.numbers import count, short
 from rwb.plot.panels import Panel, average_panel, input_panel
@@ -24,7 +25,8 @@ def draw_scene(scene: AverageScene, view: str) -> Figure:
     ]
     what = "The barycenter" if clusters == 1 else f"{clusters} barycenters"
     title = f"{what} of {count(len(scene.inputs), 'input')}"
-    return with_map(draw_sheet(lines, space, title, subtitle(scene)), scene)
+    figure = draw_sheet(lines, space, title, subtitle(scene))
+    return with_map(with_columns(figure, scene, space), scene)
 
 
 def coordinates(scene: AverageScene, view: str) -> Coordinates:

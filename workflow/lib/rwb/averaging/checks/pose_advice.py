@@ -29,13 +29,15 @@ MIN_GAIN_OF_MIRRORED = 1.5  # the median reflected input must gain this much
 CHANCE_POINTS = 10  # random clouds of so few points gain twice as much by chance as large ones
 
 MAX_NAMED = 20  # a warning names at most so many mirrored inputs
-_ADVICE = "the inputs would fit far better if they were {}; unless their poses matter, try {}"
+_BETTER = "the inputs would fit far better if they were {}"
+_COMPARED = "that difference between them blurs the average, and counts in the comparison"
 
 
 class PoseTrials:
     """The trials on the largest cluster. Each method yields a warning or nothing."""
 
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: Solution, are_compared: bool) -> None:
+        self._are_compared = are_compared
         self._solution, self._options = solution, solution.options
         self._label = int(np.bincount(solution.labels).argmax())
         self._members = solution.checked_members(self._label)
@@ -55,12 +57,12 @@ class PoseTrials:
         self._can_try = len(self._members) > 1 and self._radius > 0
 
     def shifts(self) -> Iterator[str]:
-        if not self._can_try or self._is_volume or self._options.align:
+        if not self._can_try or self._is_volume or self._options.align or self._are_compared:
             return
         rest = max(self._shape_cost, (MIN_MISFIT * self._radius) ** 2)
         may_gain = self._shift_cost + rest > MIN_SHIFT_GAIN * rest
         if may_gain and self._gains(self._places, "shift", MIN_SHIFT_GAIN):
-            yield _ADVICE.format("shifted", option("align", "shift"))
+            yield self._advice("shifted", option("align", "shift"))
 
     def turns(self) -> Iterator[str]:
         inputs, align = self._solution.inputs, self._options.align
@@ -76,9 +78,9 @@ class PoseTrials:
         if not self._gains(centred, motion, enough * self._chance):
             return
         if align == "rigid":
-            yield _ADVICE.format("scaled", option("align", "similarity"))
+            yield self._advice("scaled", option("align", "similarity"))
         else:
-            yield _ADVICE.format("turned or scaled", f"{option('align', 'rigid')}, or similarity")
+            yield self._advice("turned or scaled", f"{option('align', 'rigid')}, or similarity")
 
     def reflections(self) -> Iterator[str]:
         if not (self._can_try and self._options.rotates) or self._options.mirror:
@@ -108,10 +110,15 @@ class PoseTrials:
             given = self._solution.inputs.given.names
             names = [inputs_named([index], given) for index in members[is_mirrored]]
             more = f" and {len(names) - MAX_NAMED:,} more" if len(names) > MAX_NAMED else ""
+            advice = f"unless left and right matter, try {option('mirror', True)}"
             yield (
                 f"{', '.join(names[:MAX_NAMED])}{more} would fit the other inputs far better as "
-                f"mirror images; unless left and right matter, try {option('mirror', True)}"
+                f"mirror images; {_COMPARED if self._are_compared else advice}"
             )
+
+    def _advice(self, moved: str, remedy: str) -> str:
+        advice = f"unless their poses matter or you compare them, try {remedy}"
+        return f"{_BETTER.format(moved)}; {_COMPARED if self._are_compared else advice}"
 
     def _places_of(self, members: Ints) -> Measures:
         return movable(members_of(self._solution.arrangement.measures, members))

@@ -1,7 +1,7 @@
 """Would an average pass for one of its inputs? Two numbers answer that, for data of any kind.
 
 They are the least spread that it keeps in any direction, and the share of its mass that lies where
-the inputs have none. Both are taken in the solver's coordinates, on the mass that the inputs keep.
+the inputs have none. Both are taken on the mass that the inputs keep.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,8 @@ from scipy.spatial.distance import cdist
 from rwb.arrays import Floats, Mask
 from rwb.averaging.covariances import covariance, power
 from rwb.averaging.spreads import centred, quantiles, spacing
-from rwb.measures import Measure, Measures
+from rwb.averaging.units import Units
+from rwb.measures import Measure, Measures, with_points
 from rwb.transport.distance import solved_in_parts
 from rwb.transport.settings import Settings
 
@@ -22,6 +23,8 @@ BALL_SHARE = 0.05  # an atom is judged by the ball around it that holds this sha
 BALL_POINTS = 4  # and at least the mass of so many points of an input
 MIN_PRESENCE = 0.1  # an input is absent from a ball if it has less than this part of that share
 MAX_GAPS_IF_MOVED = 1 / 3  # an input is a moved copy if a move leaves only this part of its gaps
+COLUMN_LEVELS = np.linspace(0, 1, 21)  # the average's quantiles that bound intervals in a column
+WIDENING = 0.1  # of such an interval at each end, in interquartile ranges
 
 
 class Resemblance(NamedTuple):
@@ -29,23 +32,34 @@ class Resemblance(NamedTuple):
 
     spread: float  # in the direction that keeps least
     column_spreads: Floats
-    invented: Mask  # for each atom, whether most inputs are absent from its ball
+    invented: Floats  # for each atom, the share of its mass that the inputs do not have there
     invented_share: float
     unseen_share: float  # the share of the average from which the median input is absent
     # Few points for their dimension lose spread even on clean data. This factor lowers the limit:
     leeway: float  # it is 1 for many points, and 0 for too few to span the inputs' directions
 
 
-def resemblance_of(average: Measure, inputs: Measures, settings: Settings) -> Resemblance:
+def resemblance_of(
+    average: Measure, inputs: Measures, settings: Settings, units: Units
+) -> Resemblance:
     """Compare an average with inputs that hold only the mass that they keep."""
+    # Whitening mixes a column's far values into all others, whose spread is then lost in rounding.
+    in_columns = (
+        Measure(units.unwhitened(average.points), average.weights),
+        with_points(inputs, units.unwhitened(inputs.flat_points)),
+    )
     points = min(_effective_size(average), np.median([_effective_size(each) for each in inputs]))
-    column_spreads, spreads = _spreads_kept(average, inputs)
+    column_spreads, spreads = _spreads_kept(*in_columns)
     counts = [np.count_nonzero(each.weights) for each in inputs]
     crowding = len(spreads) / min(np.count_nonzero(average.weights), np.median(counts))
     probes = _drawn(average)
     absent = _absences(probes, inputs, max(BALL_SHARE, BALL_POINTS / points), settings)
     is_invented = inputs.measure_weights @ absent > 0.5 + 1e-9
-    invented = is_invented[KDTree(probes.points).query(average.points)[1]] & (average.weights > 0)
+    in_balls = is_invented[KDTree(probes.points).query(average.points)[1]] & (average.weights > 0)
+    candidates = [in_balls.astype(float)]
+    if inputs.dim > 1:  # on a line, the balls are intervals already
+        candidates += [_invented_in_column(*in_columns, at, points) for at in range(inputs.dim)]
+    invented = max(candidates, key=lambda each: average.weights @ each)
     return Resemblance(
         spread=float(spreads.min()) if len(spreads) else 1.0,
         column_spreads=column_spreads,
@@ -79,6 +93,37 @@ def _spreads_kept(average: Measure, inputs: Measures) -> tuple[Floats, Floats]:
 
     spreads = kept(directions)
     return np.nan_to_num(kept(np.eye(inputs.dim)), nan=1), spreads[~np.isnan(spreads)]
+
+
+def _invented_in_column(average: Measure, inputs: Measures, column: int, points: float) -> Floats:
+    """Find the interval of a column where the average most exceeds the mass of every input.
+
+    In many dimensions a ball is so wide that it hides a false peak in one column. An input counts
+    both in place and shifted onto the average. Return each atom's share of the excess, or 0 if
+    samples of so many `points` differ as much by chance.
+    """
+
+    def masses(values: Floats, weights: Floats, margin: float) -> Floats:
+        """Return the mass of each interval, by the positions of its two ends."""
+        below = (values < ends[:, None] - margin) @ weights
+        return (values <= ends[:, None] + margin) @ weights - below[:, None]
+
+    own = average.points[:, column]
+    ends = quantiles(own, average.weights, COLUMN_LEVELS.tolist())
+    margin = WIDENING * np.ptp(quantiles(own, average.weights, [0.25, 0.75]))
+    margin += 1e-9 * np.abs(ends).max()  # for rounding, where most values are the same
+    most = np.zeros((len(ends), len(ends)))
+    for each in inputs:
+        values = each.points[:, column]
+        shift = np.median(ends - quantiles(values, each.weights, COLUMN_LEVELS.tolist()))
+        for moved in values, values + shift:
+            most = np.maximum(most, masses(moved, each.weights, margin))
+    excess = masses(own, average.weights, 0) - most
+    first, last = np.unravel_index(excess.argmax(), excess.shape)
+    if excess[first, last] <= points**-0.5:
+        return np.zeros(len(average))
+    inside = (own >= ends[first]) & (own <= ends[last])
+    return inside * excess[first, last] / (average.weights @ inside)
 
 
 def _absences(probes: Measure, inputs: Measures, share: float, settings: Settings) -> Mask:

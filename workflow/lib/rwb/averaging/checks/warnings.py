@@ -32,7 +32,9 @@ MIN_SKEW = 2  # the long end reaches at least so many times as far from the medi
 _LOOK = "look at its plot before you use it"
 
 
-def warnings_for(solution: Solution) -> list[str]:
+def warnings_for(solution: Solution, are_compared: bool) -> list[str]:
+    """Run all checks. Inputs that are compared get no advice that would remove a difference."""
+
     def run(check: Callable[[Solution], Iterator[str]]) -> list[str]:
         try:
             return list(check(solution))
@@ -44,14 +46,22 @@ def warnings_for(solution: Solution) -> list[str]:
     if advice := space_of(solution.inputs.given).advice:  # a misread table explains all the rest
         return [advice]
     tails = run(_dropped_tails)
-    doubts = run(partial(_doubts, explained=(TOO_CLOSE, HEAVY_TAIL) if tails else ()))
-    likeness = [] if solution.options.has_metric else run(_unlike_its_inputs)
+    doubts = run(
+        partial(
+            _doubts, explained=(TOO_CLOSE, HEAVY_TAIL) if tails else (), may_align=not are_compared
+        )
+    )
+    likeness = (
+        []
+        if solution.options.has_metric
+        else run(partial(_unlike_its_inputs, are_compared=are_compared))
+    )
     return [*tails, *doubts, *likeness, *run(_suspects)]
 
 
-def _unlike_its_inputs(solution: Solution) -> Iterator[str]:
+def _unlike_its_inputs(solution: Solution, are_compared: bool) -> Iterator[str]:
     """Give the warnings of the general checks, and the advice on poses that may explain them."""
-    trials, resemblances = PoseTrials(solution), solution.resemblances
+    trials, resemblances = PoseTrials(solution, are_compared), solution.resemblances
     poses = list(trials.turns()) or list(trials.reflections()) or list(_partial_views(solution))
     yield from poses
     if resemblances:
@@ -146,12 +156,13 @@ def _transform_for(points: Floats, columns: Ints) -> str:
     return f"arcsinh:{cofactor:g}"
 
 
-def _doubts(solution: Solution, explained: tuple[Doubt, ...]) -> Iterator[str]:
+def _doubts(solution: Solution, explained: tuple[Doubt, ...], may_align: bool) -> Iterator[str]:
     """Give each doubt of `auto` once, and without advice that was already followed."""
     options = solution.options
     concerned: dict[Doubt, set[int]] = {}
     for doubt in (each for each in solution.doubts if each not in explained):
-        is_taken = options.transform if doubt == HEAVY_TAIL else options.align and doubt == UNLIKE
+        is_taken = options.transform and doubt == HEAVY_TAIL
+        is_taken = is_taken or (doubt == UNLIKE and (options.align or not may_align))
         kind = Doubt(doubt.reason) if is_taken else doubt._replace(inputs=())
         concerned.setdefault(kind, set()).update(doubt.inputs)
     for kind, inputs in concerned.items():

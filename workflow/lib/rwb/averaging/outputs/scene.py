@@ -8,7 +8,8 @@ import numpy as np
 from rwb.arrays import Floats
 from rwb.averaging.answer import CheckedSolution
 from rwb.averaging.solve import Solution
-from rwb.averaging.variation.contrast import LEVEL, Contrast
+from rwb.averaging.variation.contrast import Contrast
+from rwb.averaging.variation.permutation import LEVEL
 from rwb.averaging.variation.tangent import Tangent
 from rwb.measures import Measure, described, space_of, with_points
 from rwb.plot.scene import AverageScene, VariationScene
@@ -42,7 +43,7 @@ def scene_of(
         variation=_variation(tangent, contrast) if tangent else None,
         spread_kept=np.array([each.spread for each in checks]),
         invented_shares=np.array([each.invented_share for each in checks]),
-        invented=np.concatenate([np.empty(0, bool), *(each.invented for each in checks)]),
+        invented=np.concatenate([np.empty(0), *(each.invented for each in checks)]),
     )
 
 
@@ -62,7 +63,9 @@ def _variation(tangent: Tangent, contrast: Contrast | None) -> VariationScene:
     )
     if contrast is None:
         return scene
-    title, _, are_numbers, _, _ = contrast.labels
+    title, are_numbers = contrast.labels.title, contrast.labels.are_numbers
+    if tangent.centre.dim == 1:
+        scene = scene._replace(quantiles=_quantiles(contrast), quantity=solution.inputs.titles[0])
     return scene._replace(
         groups=contrast.values,
         group_names=[f"At {key:g}" if are_numbers else str(key) for key in contrast.averages],
@@ -71,6 +74,16 @@ def _variation(tangent: Tangent, contrast: Contrast | None) -> VariationScene:
         number=title if are_numbers else "",
         summary=contrast.summary(),
     )
+
+
+def _quantiles(contrast: Contrast) -> Floats:
+    """Return each group's atoms on a line and the ends of their band, in the user's units."""
+    atoms = np.array(list(contrast.averages.values()))[:, None, :, 0]
+    margins = np.zeros_like(atoms)
+    margins[1:, 0] = contrast.margins
+    prepared = atoms + margins * np.array([0, -1, 1])[:, None]
+    with np.errstate(over="ignore"):  # among too few inputs, the band has no end
+        return contrast.tangent.solution.inputs.units.back(prepared[..., None])[..., 0]
 
 
 def _points(solution: Solution, prepared: Floats) -> Floats:

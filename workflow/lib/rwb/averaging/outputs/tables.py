@@ -1,5 +1,6 @@
 """An average's tables, as named columns in the user's units."""
 
+from collections import Counter
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -81,12 +82,14 @@ def as_frame(table: Table) -> "DataFrame":
 
 
 def as_text(table: Table) -> str:
-    """Format a table as CSV, with its header in lower case."""
+    """Format a table as CSV. Its header is in lower case, unless names differ only by case."""
     columns = (
         map(inert, map(str, values)) if values.dtype == object else values.tolist()
         for _, values in table
     )
-    return as_csv([name.lower() for name, _ in table], zip(*columns, strict=True))
+    spellings = Counter(name.lower() for name in {name for name, _ in table})
+    header = [name if spellings[name.lower()] > 1 else name.lower() for name, _ in table]
+    return as_csv(header, zip(*columns, strict=True))
 
 
 def _points(solution: Solution, measures: Measures) -> Table:

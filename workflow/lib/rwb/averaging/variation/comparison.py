@@ -3,8 +3,7 @@
 import os
 from typing import TYPE_CHECKING
 
-from rwb.averaging.answer import CheckedSolution
-from rwb.averaging.outputs.pictures import plotted
+from rwb.averaging.outputs.named import Outputs
 from rwb.averaging.outputs.tables import as_frame
 from rwb.averaging.variation.contrast import Contrast
 from rwb.measures import Measure, freeze, space_of
@@ -53,10 +52,8 @@ class Comparison:
         self.atoms: DataFrame = as_frame(contrast.table())
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
-        """Draw the averages, where they differ, and a map of the inputs, as `Average.plot` does."""
-        tangent = self._contrast.tangent
-        result = CheckedSolution(tangent.solution, (), [])
-        return plotted("comparison", path, result, tangent, self._contrast)
+        """Draw the averages over each other, their differences, and a map of the inputs."""
+        return Outputs.of_contrast(self._contrast).plot("comparison", path)
 
     def __repr__(self) -> str:
         return f"<Comparison: {self._contrast.summary()}>"

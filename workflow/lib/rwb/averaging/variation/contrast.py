@@ -3,16 +3,22 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg import orth
 
-from rwb.arrays import Floats
+from rwb.arrays import Floats, Ints, Mask
 from rwb.averaging.outputs.tables import Table
 from rwb.averaging.variation.labels import Labels, check_levels
-from rwb.averaging.variation.permutation import Verdict, permutation_test
+from rwb.averaging.variation.permutation import LEVEL, Verdict, permutation_test, residual_test
 from rwb.averaging.variation.tangent import Tangent, on_one_thread
+from rwb.barycenter.auto_zeta.doubts import listed
+from rwb.errors import InputError
+from rwb.measures import space_of
 from rwb.plot.numbers import count, short
 from rwb.progress import log
 
-LEVEL = 0.05  # a p-value up to this counts as small, in messages and pictures
+UNEQUAL_TOTALS = 3  # the ratio of the last decile of the inputs' totals to the first
+_REMOVED_BY = {"shift": ["position"], "rigid": ["position", "rotation"]}
+_REMOVED_BY["similarity"] = [*_REMOVED_BY["rigid"], "size"]
 
 
 class Contrast(NamedTuple):
@@ -22,15 +28,26 @@ class Contrast(NamedTuple):
     averages: dict[Any, Floats]  # their points, in the prepared units
     verdict: Verdict
     warnings: tuple[str, ...]
+    # For each average but the first: half the width of the band around its difference from that.
+    margins: Floats | float = 0
 
     def summary(self) -> str:
-        explained, p_value, p_adjusted, _ = self.verdict
+        verdict, options = self.verdict, self.tangent.solution.options
         how = "a number" if self.labels.are_numbers else count(len(self.averages), "group")
-        return (
-            f"compared by {self.labels.title}, as {how}: p = {short(p_value, 2)}, "
-            f"{100 * explained:.1f} % of the variation explained, and an adjusted p ≤ {LEVEL} at "
-            f"{(p_adjusted <= LEVEL).sum()} of {count(len(p_adjusted), 'atom')}"
+        if self.labels.covariates:
+            how += f", adjusted for {listed([repr(each.name) for each in self.labels.covariates])}"
+        differing = (verdict.p_adjusted <= LEVEL).sum()
+        summary = (
+            f"compared by {self.labels.title}, as {how}: p = {short(verdict.p_value, 2)}, "
+            f"{100 * verdict.explained:.1f} % of the variation explained, and an adjusted "
+            f"p ≤ {LEVEL} at {differing} of {count(len(verdict.p_adjusted), 'atom')}"
         )
+        if not options.align:
+            return summary
+        removed = _REMOVED_BY[options.align] + (["handedness"] if options.mirror else [])
+        if self.tangent.centre.dim == 1:
+            removed = [each for each in removed if each != "rotation"]
+        return f"{summary}; aligning leaves differences in {listed(removed)} out of the test"
 
     def table(self) -> Table:
         """The difference is the second average minus the first, or the range of more than two."""
@@ -57,14 +74,21 @@ def contrast_of(tangent: Tangent, labels: Labels) -> Contrast:
     numbers = np.array(keys, float) if labels.are_numbers else None
     blocks = np.unique(np.array(labels.blocks)[chosen], return_inverse=True)[1]
     mean, offsets = tangent.centred(chosen)
+    # A row for each average, with a column for the number or for each group but the first.
+    rows = np.eye(len(keys))[:, 1:] if numbers is None else numbers[:, None] / np.ptp(numbers)
+    rows -= rows[levels].mean(axis=0)
+    design, residuals, seed = rows[levels], offsets, tangent.solution.options.seed
     with on_one_thread():
-        verdict = permutation_test(offsets, levels, numbers, blocks, tangent.solution.options.seed)
-    if numbers is None:
-        means = {key: offsets[levels == level].mean(axis=0) for key, level in level_of.items()}
-    else:
-        steps = (numbers - numbers[levels].mean()) / np.ptp(numbers)
-        slope = np.einsum("l,lkd->kd", steps[levels], offsets) / np.square(steps[levels]).sum()
-        means = {keys[end]: steps[end] * slope for end in (0, -1)}
+        if labels.covariates:
+            design, residuals, covariates = _adjusted(design, offsets, labels, chosen, blocks)
+            verdict = residual_test(residuals, orth(design), covariates, blocks, seed)
+            left = np.square(residuals).sum() / (np.square(offsets).sum() or 1)
+            verdict = verdict._replace(explained=verdict.explained * float(left))
+        else:
+            verdict = permutation_test(offsets, levels, numbers, blocks, seed)
+        effects, margins = _effects(design, residuals, verdict.critical_share)
+        ends = range(len(keys)) if numbers is None else (0, -1)
+        means = {keys[end]: np.tensordot(rows[end], effects, 1) for end in ends}
     warnings = list(labels.warnings)
     if verdict.least_p_value > LEVEL:
         where = " that differ within one donor or batch" * bool(blocks.any())
@@ -72,7 +96,77 @@ def contrast_of(tangent: Tangent, labels: Labels) -> Contrast:
             f"there are too few inputs{where} for a small p-value: whatever the data, "
             f"it cannot fall below {short(verdict.least_p_value, 2)}"
         )
+    warnings += _unequal_totals(tangent, chosen)
     for warning in warnings:
         log.warning("%s", warning)
     averages = {key: tangent.points_at(mean + each) for key, each in means.items()}
-    return Contrast(tangent, labels, values, averages, verdict, tuple(warnings))
+    margins = margins / np.sqrt(np.where(tangent.centre.weights, tangent.centre.weights, 1))
+    return Contrast(tangent, labels, values, averages, verdict, tuple(warnings), margins)
+
+
+def _adjusted(
+    design: Floats, offsets: Floats, labels: Labels, chosen: Mask, blocks: Ints
+) -> tuple[Floats, Floats, Floats]:
+    """Regress the blocks' means and the covariates out of the design and the offsets.
+
+    Return the residuals of both, and an orthonormal basis of the covariates within the blocks.
+    """
+
+    def within_blocks(values: Floats) -> Floats:
+        sums = np.zeros((blocks.max() + 1, values.shape[1]))
+        np.add.at(sums, blocks, values)
+        return values - (sums / np.bincount(blocks)[:, None])[blocks]
+
+    def basis_of(columns: Floats) -> Floats:
+        vectors, lengths, _ = np.linalg.svd(columns, full_matrices=False)
+        return vectors[:, lengths > 1e-7]
+
+    def residuals_of(values: Floats) -> Floats:
+        return (values := within_blocks(values)) - basis @ (basis.T @ values)
+
+    columns = []
+    for _, given, are_numbers in labels.covariates:
+        own = np.array(
+            [given[index] for index in np.flatnonzero(chosen)], float if are_numbers else str
+        )
+        columns.append(
+            (own - own.min())[:, None] / (np.ptp(own) or 1)
+            if are_numbers
+            else own[:, None] == np.unique(own)
+        )
+    basis = basis_of(within_blocks(np.hstack(columns).astype(float)))
+    design = residuals_of(design)
+    if basis_of(design).shape[1] < design.shape[1]:
+        raise InputError(
+            f"the effect of {labels.title} cannot be told from that of the covariates, which "
+            "determine it; adjust for fewer"
+        )
+    if len(design) <= blocks.max() + 1 + basis.shape[1] + design.shape[1]:
+        raise InputError(f"{len(design)} inputs are too few for these covariates; adjust for fewer")
+    return design, residuals_of(offsets.reshape(len(offsets), -1)).reshape(offsets.shape), basis
+
+
+def _effects(design: Floats, offsets: Floats, critical_share: float) -> tuple[Floats, Floats]:
+    """Return each column's (k, d) regression coefficients, and the half-widths of their bands.
+
+    With one column and on a line, a band leaves out 0 at exactly the atoms that differ.
+    """
+    inverse = np.linalg.inv(design.T @ design)
+    effects = np.tensordot(inverse @ design.T, offsets, 1)
+    errors = np.square(offsets - np.tensordot(design, effects, 1)).sum(axis=(0, 2))
+    odds = critical_share / max(1 - critical_share, 1e-12)
+    return effects, np.sqrt(odds * np.outer(inverse.diagonal(), errors))
+
+
+def _unequal_totals(tangent: Tangent, chosen: Mask) -> list[str]:
+    inputs = tangent.solution.inputs.given
+    if not (totals := space_of(inputs).totals) or not inputs.names:
+        return []
+    own = np.array([totals[name] for name in inputs.names])[chosen]
+    low, high = np.quantile(own, [0.1, 0.9])
+    if high < UNEQUAL_TOTALS * low:
+        return []
+    return [
+        "the test ignores each input's total mass, since all are scaled to 1, although the "
+        f"largest has {short(own.max() / own.min(), 2)} times as much as the smallest"
+    ]

@@ -26,25 +26,51 @@ class Labels(NamedTuple):
     are_numbers: bool
     blocks: list[str]  # labels are permuted only within a block
     warnings: list[str]
+    covariates: tuple["Covariate", ...] = ()
 
 
-def labels_for(inputs: Measures, given: Any, within: Any, title: str = "the values") -> Labels:
+class Covariate(NamedTuple):
+    name: str
+    values: list[Any]
+    are_numbers: bool
+
+
+def labels_for(
+    inputs: Measures, given: Any, within: Any, adjust: Any, title: str = "the values"
+) -> Labels:
     """Check the arguments of `Average.compare` for these inputs."""
+    from pandas import DataFrame, Series
+
     names = names_of(inputs)
     values, warnings = _column(inputs, given, "values")
     blocks, more = _column(inputs, [0] * len(names) if within is None else within, "within")
-    values = [None if block is None else value for value, block in zip(values, blocks, strict=True)]
+    adjust = {} if adjust is None else adjust.to_frame() if isinstance(adjust, Series) else adjust
+    if not isinstance(adjust, Mapping | DataFrame):
+        raise InputError("adjust must be a DataFrame, with a column for each covariate")
+    covariates = []
+    for name, column in adjust.items():
+        own, spare = _column(inputs, column, f"the covariate {name!r}")
+        covariates.append(Covariate(str(name), own, _are_numbers(column, own, repr(name))))
+        more += spare + _doubts(own, covariates[-1].are_numbers, f"the covariate {name!r}")
+    rows = zip(values, blocks, *(each.values for each in covariates), strict=True)
+    values = [None if None in row else row[0] for row in rows]
     if missing := [name for name, value in zip(names, values, strict=True) if value is None]:
         warnings.append(f"left out of the comparison, as a value is missing: {_quoted(missing)}")
+    are_numbers = _are_numbers(given, values, title)
+    check_levels([value for value in values if value is not None], are_numbers, title)
+    warnings += _doubts(values, are_numbers, title) + _misspelt(blocks)
+    warnings = list(dict.fromkeys([*more, *warnings]))
+    return Labels(title, values, are_numbers, list(map(str, blocks)), warnings, tuple(covariates))
+
+
+def _are_numbers(given: Any, values: list[Any], title: str) -> bool:
     known = [value for value in values if value is not None]
     are_numbers = getattr(getattr(given, "dtype", None), "name", "") != "category" and all(
         isinstance(value, Real) and not isinstance(value, bool) for value in known
     )
     if are_numbers and not all(map(math.isfinite, known)):
         raise InputError(f"a number in {title} is infinite")
-    check_levels(known, are_numbers, title)
-    warnings += _doubts(known, are_numbers, title) + _misspelt(blocks)
-    return Labels(title, values, are_numbers, list(map(str, blocks)), [*more, *warnings])
+    return are_numbers
 
 
 def names_of(inputs: Measures) -> Sequence[str]:
@@ -95,25 +121,48 @@ def rows_for(names: Sequence[str], keys: Sequence[str]) -> tuple[list[int], list
 
 
 def _column(inputs: Measures, given: Any, what: str) -> tuple[list[Any], list[str]]:
-    """A mapping goes by its keys, and so does a Series whose index holds the inputs' names."""
+    """Return a value for each input. A mapping or a Series goes by its keys if they are names."""
     from pandas import Series, isna
 
     warnings: list[str] = []
-    has_names = isinstance(given, Series) and given.index.inferred_type == "string"
-    if isinstance(given, Mapping) or (has_names and inputs.names):
-        pairs = list(given.items())
-        rows, warnings = rows_for(names_of(inputs), [str(key) for key, _ in pairs])
-        given = [pairs[row][1] for row in rows]
+    if isinstance(given, Mapping) or (isinstance(given, Series) and inputs.names):
+        keys, values, names = (
+            _keys_as_names(given, inputs),
+            [each for _, each in given.items()],
+            names_of(inputs),
+        )
+        try:
+            rows, warnings = rows_for(names, keys)
+            given = [values[row] for row in rows]
+        except InputError as error:
+            # An index of numbers may only count the rows of a table.
+            if isinstance(given, Mapping) or given.index.inferred_type == "string":
+                raise
+            spellings = {spelling for name in names for spelling in _spellings(name)}
+            if spellings.intersection(keys) and set(given.index) != set(range(len(given))):
+                if len(given) != len(inputs):
+                    raise
+                warnings = [f"{what} is taken in the inputs' order, and not by its index: {error}"]
     if (shape := np.array(given, object).shape) != (len(inputs),):
         raise InputError(f"{what} needs one entry for each of {len(inputs)} inputs, not {shape}")
     plain = (each.item() if isinstance(each, np.generic) else each for each in given)
     return [None if isna(each) is True or each == "" else each for each in plain], warnings
 
 
+def _keys_as_names(given: Any, inputs: Measures) -> list[str]:
+    """Spell the keys of a mapping or a Series as the inputs' names do: 7 and 7.0 may be `007`."""
+    spellings = (spelling for name in names_of(inputs) for spelling in _spellings(name))
+    by_number = {int(spelling): spelling for spelling in spellings if spelling.isdecimal()}
+    return [by_number.get(key, str(key)) for key, _ in given.items()]
+
+
 def _doubts(values: list[Any], are_numbers: bool, title: str) -> list[str]:
+    values = [value for value in values if value is not None]
     distinct = list(dict.fromkeys(values))
     if are_numbers:
-        if len(distinct) > min(MAX_CODES, len(values) / 2) or any(each % 1 for each in distinct):
+        # For two values, a trend and two groups are the same.
+        may_be_codes = 2 < len(distinct) <= min(MAX_CODES, len(values) / 2)
+        if not may_be_codes or any(each % 1 for each in distinct):
             return []
         return [
             f"the whole numbers in {title} are taken as a number, with a steady trend along it; "

@@ -1,11 +1,13 @@
 """A permutation test of the share of variance that groups or a number explain.
 
 The statistic is that of PERMANOVA with Euclidean distances. The p-values of the atoms are adjusted
-by the largest statistic over all atoms, as in Westfall and Young's method.
+by the largest statistic over all atoms, as in Westfall and Young's method. With covariates, the
+residuals of the regression on them are permuted (Freedman and Lane, 1983).
 """
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -14,6 +16,7 @@ from scipy.sparse import csc_array
 
 from rwb.arrays import Floats, Ints
 
+LEVEL = 0.05  # a p-value up to this counts as small, in messages and pictures
 PERMUTATIONS = 999  # if the labels have no more arrangements than this, all are tried
 TIE = 1e-10  # shares of variance that differ by less are equal but for rounding
 MAX_ENTRIES = 500_000  # in the arrays of one batch of permutations
@@ -25,6 +28,7 @@ class Verdict(NamedTuple):
     p_value: float
     p_adjusted: Floats  # for each atom
     least_p_value: float  # that any data could give with these labels
+    critical_share: float = 1  # an atom differs if a larger share of its variance is explained
 
 
 def permutation_test(
@@ -57,10 +61,50 @@ def permutation_test(
         squares = np.einsum("gnkd,gnkd->nk", sums, sums)
         return squares.sum(axis=1) / (totals.sum() or np.inf), squares / divisors
 
-    (explained,), (at_atoms,) = shares(levels[None])
-    members = np.split(np.argsort(blocks, kind="stable"), np.bincount(blocks).cumsum()[:-1])
+    members = _members(blocks)
     arrangements, is_complete = _arrangements(levels, members, seed)
-    step, overall, largest = 1 + MAX_ENTRIES // max(m, count * k * dim), [], []
+    # Mirrored labels, such as two groups of one size with their names swapped, always tie.
+    ties = _symmetries(levels, numbers, members) if is_complete and len(arrangements) > 1 else 1
+    return _verdict(shares, levels, arrangements, max(m, count * k * dim), ties)
+
+
+def residual_test(
+    residuals: Floats, tested: Floats, covariates: Floats, blocks: Ints, seed: int
+) -> Verdict:
+    """Test (m, k, d) residuals of a regression on `covariates`, permuting them within `blocks`.
+
+    The columns of `tested` and `covariates` together are orthonormal. The statistic is the partial
+    share of variance, which rises with the partial F statistic.
+    """
+    (m, k, dim), basis = residuals.shape, np.hstack([tested, covariates])
+    totals = np.einsum("lkd,lkd->k", residuals, residuals)
+
+    def shares(drawn: Ints) -> tuple[Floats, Floats]:
+        sums = basis[drawn].transpose(2, 0, 1).reshape(-1, m) @ residuals.reshape(m, -1)
+        squares = np.square(sums).reshape(-1, len(drawn), k, dim).sum(axis=3)
+        explained, taken = (part.sum(axis=0) for part in np.split(squares, [tested.shape[1]]))
+        left = np.maximum(totals - taken, TIE * totals)
+        in_all = explained.sum(axis=1) / np.where(left.any(), left.sum(axis=1), np.inf)
+        return in_all, explained / np.where(left > 0, left, np.inf)
+
+    arrangements, _ = _arrangements(np.arange(m), _members(blocks), seed)
+    return _verdict(shares, np.arange(m), arrangements, basis.shape[1] * max(m, k * dim), 1)
+
+
+def _members(blocks: Ints) -> list[Ints]:
+    return np.split(np.argsort(blocks, kind="stable"), np.bincount(blocks).cumsum()[:-1])
+
+
+def _verdict(
+    shares: Callable[[Ints], tuple[Floats, Floats]],
+    given: Ints,
+    arrangements: Ints,
+    entries: int,
+    ties: int,
+) -> Verdict:
+    """Rank the `given` arrangement among all. `shares` needs so many array `entries` for each."""
+    (explained,), (at_atoms,) = shares(given[None])
+    step, overall, largest = 1 + MAX_ENTRIES // entries, [], []
     for start in range(0, len(arrangements), step):
         in_all, at_each = shares(arrangements[start : start + step])
         overall += in_all.tolist()
@@ -69,10 +113,9 @@ def permutation_test(
     def p_values(null: list[float], observed: Floats) -> Floats:
         return (len(null) - np.sort(null).searchsorted(observed - TIE)) / len(null)
 
-    # Mirrored labels, such as two groups of one size with their names swapped, always tie.
-    ties = _symmetries(levels, numbers, members) if is_complete and largest[1:] else 1
     p_value, least = float(p_values(overall, explained)), ties / len(arrangements)
-    return Verdict(min(float(explained), 1), p_value, p_values(largest, at_atoms), least)
+    critical = sorted(largest)[-1 - int(LEVEL * len(largest))]
+    return Verdict(min(float(explained), 1), p_value, p_values(largest, at_atoms), least, critical)
 
 
 def _arrangements(levels: Ints, members: list[Ints], seed: int) -> tuple[Ints, bool]:

@@ -1,5 +1,6 @@
 """Read each input's group or number from a sample sheet."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,10 @@ from rwb.io.readers.tabular.names import spelled
 from rwb.io.readers.text_table import TextTable, read_with_header
 from rwb.measures import Measures
 
+# Among groups, other words for a missing value may be names, such as `null` for a genotype.
+_MISSING_GROUP = re.compile(r"|NA|N/A|n/a|NaN|nan|#[A-Z/0]+[!?]?")
+_WITH_THOUSANDS = re.compile(r"[-+−]?\d{1,3}([,.'’\xa0\u202f\u2009]\d{3})+([.,]\d+)?")
+
 
 def read_labels(sheet: SheetOptions, inputs: Measures) -> Labels | None:
     if sheet.samples is None:
@@ -24,22 +29,33 @@ def read_labels(sheet: SheetOptions, inputs: Measures) -> Labels | None:
         rows, spare = rows_for(names_of(inputs), keys)
         table = table._replace(cells=table.cells.take(rows))
         within = sheet.within and _values(table, sheet.within, may_be_numbers=False)
-        labels = labels_for(inputs, _values(table, sheet.by), within, f"the column {sheet.by!r}")
+        adjust = {name: _values(table, name) for name in _covariates(table, sheet.adjust)}
+        title = f"the column {sheet.by!r}"
+        labels = labels_for(inputs, _values(table, sheet.by), within, adjust, title)
     warnings = [f"{sheet.samples}: {each}" for each in spare + labels.warnings]
     return labels._replace(warnings=warnings)
+
+
+def _covariates(table: TextTable, given: str | list[str] | None) -> list[str]:
+    if isinstance(given, str):
+        return [given] if given in table.names else [name.strip() for name in given.split(",")]
+    return given or []
 
 
 def _values(table: TextTable, name: str, may_be_numbers: bool = True) -> list[Any]:
     column = _position(table, name)
     values = table.cells.text[:, column].copy()
-    # A treatment may well be called "none".
+    # A dose may well be called "none".
     is_given = np.array([cell.lower() == "none" or not is_missing(cell or "NA") for cell in values])
-    values[~is_given] = None
-    if may_be_numbers and any(map(is_number, values[is_given])):  # "5 mg" and "10 mg" are groups
+    has_number = any(
+        is_number(cell) or _WITH_THOUSANDS.fullmatch(cell) for cell in values[is_given]
+    )
+    if may_be_numbers and has_number:  # "5 mg" and "10 mg" are groups
         numbers = table._replace(cells=table.cells.take(is_given)).numbers(column)
         if numbers is not None:
             values[is_given] = [int(each) if each % 1 == 0 else each for each in numbers.tolist()]
-    return list(values)
+            return list(np.where(is_given, values, None))
+    return [None if _MISSING_GROUP.fullmatch(cell) else cell for cell in values]
 
 
 def _position(table: TextTable, name: str) -> int:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from rwb.measures import Measure
 from rwb.plot import canvas
+from rwb.plot.columns import with_columns
 from rwb.plot.input_map import with_map
 from rwb.plot.numbers import count
 from rwb.plot.panels import average_panel
@@ -33,5 +34,6 @@ def write_average_picture(
         )
     inputs = count(len(scene.inputs), "input")
     title = f"{info.label}: the average of {inputs}, and the most suspect of them"
-    figure = draw_sheet(lines, coordinates(scene, info.view), title, subtitle(scene))
+    space = coordinates(scene, info.view)
+    figure = with_columns(draw_sheet(lines, space, title, subtitle(scene)), scene, space)
     canvas.save_png_and_pdf(with_map(figure, scene), stem)

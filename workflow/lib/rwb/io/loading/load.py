@@ -86,6 +86,7 @@ def _read(
             if bins and item.axes:  # the matrix says what the bins are, whatever the header does
                 item = item._replace(axes=space.axes if len(space.axes) == 1 else item.axes)
             measure = space.align(item, place)
+            total = float(1 / measure.weights.max())
             measure = _discretize(
                 bins.numbered(measure, place) if bins else measure, place, source, seed
             )
@@ -94,7 +95,7 @@ def _read(
                 measure = change(measure, space.axes or titles or measure.axes)
             room.reserve(measure, copies)
         suffix = f":{item.part}" if item.kind else ""
-        loaded.append(LoadedItem(str(path), number, suffix, item.weight, measure))
+        loaded.append(LoadedItem(str(path), number, suffix, item.weight, total, measure))
         for _ in range(copies):
             if progress:
                 progress()

@@ -22,7 +22,7 @@ from rwb.io.store import Dataset, space_arrays, space_from, titles_from
 from rwb.measures import Measure, Measures, from_flat
 from rwb.space import Grid, covering, folded
 
-_COLUMNS = ("path", "number", "suffix", "weight")
+_COLUMNS = ("path", "number", "suffix", "weight", "total")
 
 
 class LoadedItem(NamedTuple):
@@ -30,6 +30,7 @@ class LoadedItem(NamedTuple):
     number: int  # among the items of its file
     suffix: str  # of its name: ":3" for frame 3
     weight: float
+    total: float  # its mass before k-means, in units of its heaviest point
     measure: Measure
 
 
@@ -103,16 +104,19 @@ def assemble(
     folder = os.path.commonpath([os.path.abspath(path.parent) for path in files])  # noqa: PTH100
     names = {str(path): Path(os.path.relpath(path, folder)).as_posix() for path in files}
     weights = [item.weight for item in items]
+    item_names = [names[item.path] + item.suffix for item in items]
+    totals = {name: item.total for name, item in zip(item_names, items, strict=True)}
     return Dataset(
         Measures(
             [item.measure for item in items], None, weights if len(set(weights)) > 1 else None
         ),
-        [names[item.path] + item.suffix for item in items],
+        item_names,
         whole.axes,
         None if normalizes(source) else whole.grid,  # each item was then moved in its own way
         whole.grid,
         titles=() if whole.axes else whole.titles,
         advice=whole.advice,
+        totals=totals if source.reader != "points" and whole.grid else None,
     )
 
 
