@@ -85,7 +85,7 @@ def test_no_check_fails_on_small_integer_inputs(seed, zeta, z):
     assert "failed" not in str(result.warnings) and 0 <= result.invented_share <= 1 + 1e-9
 
 
-@pytest.mark.parametrize("where", ["check.PoseTrials", "solve.resemblance_of"])
+@pytest.mark.parametrize("where", ["checks.warnings.PoseTrials", "solve.resemblance_of"])
 def test_a_check_that_fails_loses_no_result(where, monkeypatch, caplog):
     monkeypatch.setattr(f"rwb.averaging.{where}", lambda *_: 1 / 0)
     result = rwb.average(rwb.Measures([[0, 10], [2, 12]]))

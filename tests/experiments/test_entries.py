@@ -117,7 +117,7 @@ datasets: {mnist-sample: {robustness: {methods: [a, b, rwb, filter]}}}
     ]
     assert a.variants[1]["params"] == {"fixed": 100, "cut": 0.001, "kind": [1, 2]}
     assert [variant["swept"] for variant in rwb.variants] == [{"z": 2}, {"z": 1}]
-    assert density_filter.grid == [{"zeta_factor": each} for each in (0, 0.5, 1, 1.5, 2, 3)]
+    assert density_filter.grid == [{"zeta_factor": each} for each in (0, 0.5, 1, 1.5, 2)]
 
 
 def test_the_ends_of_a_grid_are_edges_unless_they_switch_the_method_off(plan):
@@ -129,7 +129,7 @@ def test_the_ends_of_a_grid_are_edges_unless_they_switch_the_method_off(plan):
         ["cut"],
     ]
     edges = methods["filter"].edges
-    assert [edges({"neighbours": 3, "zeta_factor": each}) for each in (0, 1)] == [
+    assert [edges({"neighbours": 1, "zeta_factor": each}) for each in (0, 1)] == [
         [],
         ["neighbours"],
     ]

@@ -61,7 +61,8 @@ def texts(figure):
 
 def pairs(figure):
     """The names of each row's axes: the one across, and the one upwards."""
-    first = [axes for axes in figure.axes if axes.get_subplotspec().is_first_col()]
+    in_rows = [axes for axes in figure.axes if axes.get_subplotspec()]
+    first = [axes for axes in in_rows if axes.get_subplotspec().is_first_col()]
     return [(axes.get_xlabel(), axes.get_ylabel()) for axes in first]
 
 
@@ -182,7 +183,7 @@ def test_each_cluster_gets_a_row_with_its_suspect_in_the_columns_that_differ(dra
     }
     write_summary_picture(averaged(points, "abcde", **found), "plain", None)
     assert pairs(drawn[0]) == [("b", "d")] * 2
-    assert [axes.get_title() for axes in drawn[0].axes[6:]] == ["file7", "Cluster 1"]
+    assert [axes.get_title() for axes in drawn[0].axes[6:8]] == ["file7", "Cluster 1"]
     assert "suspect: 4 times as far" in texts(drawn[0])
 
 
@@ -191,7 +192,7 @@ def test_a_narrow_peak_on_a_line_stays_narrow():
     places = np.arange(30_000.0)
     spectrum = rwb.Measure(places, 1 + 50 * (np.abs(places - 9000) < 20))
     scene = averaged([spectrum] * 2, lost=0, averages=[spectrum])
-    heights, edges, _ = draw_scene(scene, "plain").axes[-1].patches[-1].get_data()
+    heights, edges, _ = draw_scene(scene, "plain").axes[-2].patches[-1].get_data()
     assert np.diff(edges)[heights > heights.max() / 2].sum() < 70
 
 

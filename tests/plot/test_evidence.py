@@ -11,18 +11,26 @@ pytestmark = pytest.mark.slow
 GROUPS = ["a"] * 6 + ["b"] * 6
 
 
-def test_each_column_shows_a_false_peak_and_a_dropped_population():
+def column_panels(draws, **options):
+    tables = rwb.Measures([pd.DataFrame(each, columns=["CD4", "CD8"]) for each in draws])
+    panels = rwb.average(tables, **options).plot().axes[-3:-1]
+    assert [axes.get_xlabel() for axes in panels] == ["CD4", "CD8"]
+    return panels
+
+
+def test_a_column_shows_a_false_peak():
     draws = np.random.default_rng(0).normal(0, 0.3, size=(4, 100, 2))
     draws[:2, :80, 0] += 10
     draws[2:, :20, 0] += 10
-    draws[0, 90:, 1] += 8
-    tables = rwb.Measures([pd.DataFrame(each, columns=["CD4", "CD8"]) for each in draws])
-    first, second = rwb.average(tables, zeta_each=[0.1, 0, 0, 0]).plot().axes[-3:-1]
-    assert (first.get_xlabel(), second.get_xlabel()) == ("CD4", "CD8")
-    *inputs, average = (np.interp(5, *line.get_data()) for line in first.lines)
+    *inputs, average = (np.interp(5, *line.get_data()) for line in column_panels(draws)[0].lines)
     assert len(inputs) == 4 and average > 10 * max(inputs)
-    red = second.collections[0].get_paths()[0].vertices
-    assert red[red[:, 1].argmax(), 0] > 3
+
+
+def test_a_column_shows_a_dropped_population():
+    draws = np.random.default_rng(0).normal(0, 0.3, size=(4, 100, 2))
+    draws[0, 90:, 1] += 8
+    red = column_panels(draws, zeta="auto")[1].collections[0].get_paths()[0].vertices
+    assert red[red[:, 1].argmax(), 0] > draws[1:, :, 1].max()
 
 
 def test_an_arrow_leads_from_one_group_to_the_other_at_the_atom_that_differs():

@@ -70,7 +70,7 @@ def test_it_writes_what_the_command_writes_and_needs_no_protocol(tmp_path, monke
 
     project.config["datasets"]["cells"] = cells | {"average": {"zeta": 0.1}}
     expected = {"robust_average": 1, "average_picture": 1, "provenance": 1, "average": 1}
-    assert project.planned("average") == expected
+    assert project.planned("average") == expected | {"page": 1}
 
 
 @pytest.mark.slow

@@ -105,7 +105,7 @@ def test_every_rule_names_a_conda_file_that_agrees_with_the_pins():
     pins = {line for path in ROOT.glob("envs/*.txt") for line in path.read_text().splitlines()}
     assert all(re.fullmatch(r"#.*|[\w.-]+==[\w.]+", line) for line in pins)
     rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
-    assert rules.count("conda:") == rules.count("shell:") + rules.count("script:")
+    assert len(re.findall(r"(?m)^ +conda:", rules)) == len(re.findall(r"shell:|script:", rules))
     named = {ROOT / name for name in re.findall(r"envs/\w+\.yaml", rules)}
     assert named == set(ROOT.glob("envs/*.yaml"))
     for path in named:

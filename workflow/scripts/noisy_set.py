@@ -17,7 +17,8 @@ def main(measures: Path, noise: Path, setting: str, trial: int | None, out: Path
     sets = NoisySets(dataset.measures, read_noise(noise)[setting])
     chosen = sets.clean if trial is None else sets.noisy(trial)
     if out.suffix == ".npz":
-        store.save(replace(dataset, measures=chosen, names=dataset.names[: len(chosen)]), out)
+        names = dataset.names[: len(chosen)]
+        store.save(replace(dataset, measures=chosen, names=names, totals=None), out)
         return
     with atomic(out) as scratch:
         points, weights = [each.points for each in chosen], [each.weights for each in chosen]

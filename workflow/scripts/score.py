@@ -38,7 +38,8 @@ def main(
     found = {
         name: Measure(**row["barycenter"]) for name, row in by_name.items() if row["barycenter"]
     }
-    stored = replace(store.read(measures), measures=Measures(found.values()), names=list(found))
+    inputs = store.read(measures)
+    stored = replace(inputs, measures=Measures(found.values()), names=list(found), totals=None)
     store.save(stored, barycenters)
 
 

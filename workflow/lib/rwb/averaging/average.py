@@ -11,6 +11,7 @@ from rwb.arrays import Floats
 from rwb.averaging.answer import CheckedSolution, solve_and_check
 from rwb.averaging.options import Options, Shares
 from rwb.averaging.outputs.named import Outputs
+from rwb.averaging.outputs.pictures import draw
 from rwb.averaging.outputs.tables import as_frame
 from rwb.averaging.prepare import changed, prepare
 from rwb.averaging.variation.comparison import Comparison
@@ -170,11 +171,11 @@ class Average:
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the average, some inputs and a map of all. A `path` ends in .png, .pdf or .svg."""
-        return self._outputs.plot("average", path)
+        return draw(self._outputs, "average", path)
 
     def plot_modes(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw each of the first two modes as the average at ± 2 standard deviations."""
-        return self._outputs.plot("modes", path)
+        return draw(self._outputs, "modes", path)
 
     @cached_property
     def _outputs(self) -> Outputs:

@@ -15,6 +15,7 @@ from rwb.averaging.outputs.barycenter_files import (
     write_barycenters,
 )
 from rwb.averaging.outputs.named import Outputs
+from rwb.averaging.outputs.pictures import draw
 from rwb.averaging.prepare import Inputs, check_grid, prepare
 from rwb.averaging.solve import Solution
 from rwb.averaging.variation.labels import Labels
@@ -55,7 +56,7 @@ def run(given: Namespace, messages: Messages) -> int:
         if path := getattr(given, option):
             outputs.write_table(name, path)
     for name, path in _pictures(given).items():
-        outputs.plot(name, path)
+        draw(outputs, name, path)
     lines = [outputs.summary(name) for name in _variation(given)]
     print(_summary(solution, source), *lines, sep="\n", file=sys.stderr)
     return 0 if solution.converged else NOT_CONVERGED

@@ -1,5 +1,7 @@
 """Each column's distribution in the average, drawn over its distributions in the inputs."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -18,8 +20,8 @@ _PANELS_IN_A_LINE, _MAX_INPUTS, _BINS = 4, 40, 400
 _LINE_HEIGHT, _HEADING_HEIGHT = 1.3, 0.45  # inches
 _TAIL = 0.002  # of the mass at either end; what lies beyond the axis is drawn at its edge
 _HINT = (
-    "Grey: the inputs. Coloured: the average. Red: the dropped mass. "
-    "The heights are square roots, so that tails show."
+    "Grey: inputs. Coloured: average. Red: dropped. "
+    "Heights are square roots, so that tails show. Far mass is drawn at the edge."
 )
 
 
@@ -64,13 +66,14 @@ def _add_panels(figure: Figure, count: int) -> list[Axes]:
         place = 0.035 + width * (at % across), bottom * inch, width - 0.03, 0.86 * inch
         panels.append(figure.add_axes(place))
         canvas.style(panels[-1])
-    heading = {"xycoords": ("figure fraction", "axes fraction"), "textcoords": "offset points"}
-    panels[0].annotate("Each column", (0.035, 1), (0, 16), weight="bold", **heading).set(
-        size=canvas.TITLE_SIZE, color=canvas.INK
+    write = partial(
+        panels[0].annotate,
+        xy=(0.035, 1),
+        xycoords=("figure fraction", "axes fraction"),
+        textcoords="offset points",
     )
-    panels[0].annotate(_HINT, (0.035, 1), (0, 5), **heading).set(
-        size=canvas.SMALL_SIZE, color=canvas.MUTED
-    )
+    write("Each column", xytext=(0, 16), size=canvas.TITLE_SIZE, color=canvas.INK, weight="bold")
+    write(_HINT, xytext=(0, 5), size=canvas.SMALL_SIZE, color=canvas.MUTED)
     return panels
 
 

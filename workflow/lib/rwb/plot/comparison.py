@@ -1,6 +1,7 @@
 """The picture of a comparison: in which direction the groups' averages differ, and by how much."""
 
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,6 +16,7 @@ from rwb.plot.summary_picture import coordinates
 
 _MAX_PAIRS, _MAX_ARROWS = 3, 300
 _MIN_ARROW = 0.1  # of the average's extent; if the longest arrow is shorter, all are magnified
+_TO_SCALE: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches"}
 
 
 def draw_comparison(scene: AverageScene, view: str) -> Figure:
@@ -61,8 +63,9 @@ def _draw_quantiles(left: Axes, right: Axes, shown: VariationScene) -> None:
     for at, ((values, low, high), colour) in enumerate(zip(quantiles, COLOURS, strict=False)):
         left.stairs(values, levels, baseline=None, color=colour, lw=1.2, label="group")
         if at:
-            band = {"fill": True, "color": colour, "alpha": 0.25, "lw": 0}
-            right.stairs(high - first, levels, baseline=low - first, **band).sticky_edges.y.clear()
+            band = right.stairs(high - first, levels, baseline=low - first, fill=True, color=colour)
+            band.set(alpha=0.25, lw=0)
+            band.sticky_edges.y.clear()
             right.stairs(values - first, levels, baseline=None, color=colour, lw=1.2)
     right.axhline(0, color=canvas.INK, lw=0.6)
     later = shown.group_names[1] if len(quantiles) == 2 else "each"
@@ -77,15 +80,15 @@ def _draw_atoms(
 ) -> None:
     areas = (500 * shown.weights).clip(0, 40)
     for points, colour, marker in zip(shown.group_points, COLOURS, MARKERS, strict=False):
-        style = {"color": colour, "marker": marker, "lw": 0, "alpha": 0.8, "label": "group"}
-        axes.scatter(*points[:, columns].T, s=areas, rasterized=len(areas) > 500, **style)
+        x, y = points[:, columns].T
+        dots = axes.scatter(x, y, areas, color=colour, marker=marker, lw=0, alpha=0.8)
+        dots.set(label="group", rasterized=len(areas) > 500)
     differing = np.flatnonzero(shown.differs)
     differing = differing[:: 1 + len(differing) // _MAX_ARROWS]
     colours = [canvas.INK] if len(steps) == 1 else COLOURS
     for step, colour in zip(steps if len(differing) else [], colours, strict=False):
         starts, lengths = tails[differing][:, columns], step[differing][:, columns]
-        to_scale = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches"}
-        axes.quiver(*starts.T, *lengths.T, color=colour, width=0.008, headwidth=4, **to_scale)
+        axes.quiver(*starts.T, *lengths.T, color=colour, width=0.008, headwidth=4, **_TO_SCALE)
         axes.update_datalim(starts + lengths)
 
 

@@ -4,6 +4,7 @@ They are the least spread that it keeps in any direction, and the share of its m
 the inputs have none. Both are taken on the mass that the inputs keep.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +24,9 @@ BALL_SHARE = 0.05  # an atom is judged by the ball around it that holds this sha
 BALL_POINTS = 4  # and at least the mass of so many points of an input
 MIN_PRESENCE = 0.1  # an input is absent from a ball if it has less than this part of that share
 MAX_GAPS_IF_MOVED = 1 / 3  # an input is a moved copy if a move leaves only this part of its gaps
-COLUMN_LEVELS = np.linspace(0, 1, 21)  # the average's quantiles that bound intervals in a column
+COLUMN_LEVELS = [step / 20 for step in range(21)]  # the quantiles that bound intervals in a column
 WIDENING = 0.1  # of such an interval at each end, in interquartile ranges
+MIN_PEAK = 3  # times any input's mass in an interval; an average that is only too narrow has less
 
 
 class Resemblance(NamedTuple):
@@ -58,7 +60,7 @@ def resemblance_of(
     in_balls = is_invented[KDTree(probes.points).query(average.points)[1]] & (average.weights > 0)
     candidates = [in_balls.astype(float)]
     if inputs.dim > 1:  # on a line, the balls are intervals already
-        candidates += [_invented_in_column(*in_columns, at, points) for at in range(inputs.dim)]
+        candidates += _invented_in_columns(*in_columns, points)
     invented = max(candidates, key=lambda each: average.weights @ each)
     return Resemblance(
         spread=float(spreads.min()) if len(spreads) else 1.0,
@@ -95,35 +97,52 @@ def _spreads_kept(average: Measure, inputs: Measures) -> tuple[Floats, Floats]:
     return np.nan_to_num(kept(np.eye(inputs.dim)), nan=1), spreads[~np.isnan(spreads)]
 
 
-def _invented_in_column(average: Measure, inputs: Measures, column: int, points: float) -> Floats:
-    """Find the interval of a column where the average most exceeds the mass of every input.
+def _invented_in_columns(average: Measure, inputs: Measures, points: float) -> Iterator[Floats]:
+    """For each column, find the interval where the average most exceeds the mass of every input.
 
-    In many dimensions a ball is so wide that it hides a false peak in one column. An input counts
-    both in place and shifted onto the average. Return each atom's share of the excess, or 0 if
-    samples of so many `points` differ as much by chance.
+    In many dimensions a ball is so wide that it hides a false peak in one column. Yield each atom's
+    share of the excess, unless samples of so many `points` differ as much by chance.
     """
-
-    def masses(values: Floats, weights: Floats, margin: float) -> Floats:
-        """Return the mass of each interval, by the positions of its two ends."""
-        below = (values < ends[:, None] - margin) @ weights
-        return (values <= ends[:, None] + margin) @ weights - below[:, None]
-
-    own = average.points[:, column]
-    ends = quantiles(own, average.weights, COLUMN_LEVELS.tolist())
-    margin = WIDENING * np.ptp(quantiles(own, average.weights, [0.25, 0.75]))
-    margin += 1e-9 * np.abs(ends).max()  # for rounding, where most values are the same
-    most = np.zeros((len(ends), len(ends)))
+    ends = quantiles(average.points, average.weights, COLUMN_LEVELS)
+    widening = max(WIDENING, points**-0.5)  # each of a few atoms stands for a wide cell
+    margins = widening * _quartile_range(ends) + 1e-9 * np.abs(ends).max(axis=0)  # and rounding
+    most = np.zeros((average.dim, len(ends), len(ends)))
     for each in inputs:
-        values = each.points[:, column]
-        shift = np.median(ends - quantiles(values, each.weights, COLUMN_LEVELS.tolist()))
-        for moved in values, values + shift:
-            most = np.maximum(most, masses(moved, each.weights, margin))
-    excess = masses(own, average.weights, 0) - most
-    first, last = np.unravel_index(excess.argmax(), excess.shape)
-    if excess[first, last] <= points**-0.5:
-        return np.zeros(len(average))
-    inside = (own >= ends[first]) & (own <= ends[last])
-    return inside * excess[first, last] / (average.weights @ inside)
+        for moved in _moved_onto(ends, each):
+            most = np.maximum(most, _in_intervals(moved, each.weights, ends, margins))
+    own = _in_intervals(average.points, average.weights, ends, 0)
+    for column, excess in enumerate(np.where(own > MIN_PEAK * most, own - most, 0)):
+        first, last = np.unravel_index(excess.argmax(), excess.shape)
+        if excess[first, last] > points**-0.5:
+            values = average.points[:, column]
+            inside = (values >= ends[first, column]) & (values <= ends[last, column])
+            yield inside * excess[first, last] / own[column, first, last]
+
+
+def _in_intervals(points: Floats, weights: Floats, ends: Floats, margins: Floats | float) -> Floats:
+    """Return the mass of every interval, by its column and the rows of its two `ends`."""
+    below = np.array([weights @ (points < end - margins) for end in ends]).T
+    up_to = np.array([weights @ (points <= end + margins) for end in ends]).T
+    return up_to[:, None, :] - below[:, :, None]
+
+
+def _moved_onto(ends: Floats, measure: Measure) -> Iterator[Floats]:
+    """Yield an input's points in place, shifted onto the average's quantiles, and also scaled.
+
+    A column is shifted only as far as three quarters of its quantiles ask, so that one of two
+    populations cannot move the other. All columns share one scale.
+    """
+    own = quantiles(measure.points, measure.weights, COLUMN_LEVELS)
+    has_spread = _quartile_range(own) > 0
+    ratios = _quartile_range(ends)[has_spread] / _quartile_range(own)[has_spread]
+    yield measure.points
+    for scale in 1, np.median(ratios) if has_spread.any() else 1:
+        low, high = np.quantile(ends - scale * own, [0.25, 0.75], axis=0)
+        yield scale * measure.points + np.clip(0, low, high)
+
+
+def _quartile_range(at_levels: Floats) -> Floats:
+    return at_levels[COLUMN_LEVELS.index(0.75)] - at_levels[COLUMN_LEVELS.index(0.25)]
 
 
 def _absences(probes: Measure, inputs: Measures, share: float, settings: Settings) -> Mask:

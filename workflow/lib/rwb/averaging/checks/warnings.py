@@ -161,8 +161,9 @@ def _doubts(solution: Solution, explained: tuple[Doubt, ...], may_align: bool) -
     options = solution.options
     concerned: dict[Doubt, set[int]] = {}
     for doubt in (each for each in solution.doubts if each not in explained):
-        is_taken = options.transform and doubt == HEAVY_TAIL
-        is_taken = is_taken or (doubt == UNLIKE and (options.align or not may_align))
+        is_taken = (options.transform and doubt == HEAVY_TAIL) or (
+            doubt == UNLIKE and (options.align or not may_align)
+        )
         kind = Doubt(doubt.reason) if is_taken else doubt._replace(inputs=())
         concerned.setdefault(kind, set()).update(doubt.inputs)
     for kind, inputs in concerned.items():

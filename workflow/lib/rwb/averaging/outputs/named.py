@@ -1,24 +1,16 @@
-"""An average's tables, summaries and pictures by name, for Python, the command and the pipeline."""
+"""An average's tables, summaries and scene by name, for Python, the command and the pipeline."""
 
-import os
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from rwb.averaging.answer import CheckedSolution
 from rwb.averaging.outputs import tables
-from rwb.averaging.outputs.barycenter_files import check_picture
 from rwb.averaging.outputs.scene import scene_of
 from rwb.averaging.variation.contrast import Contrast, contrast_of
 from rwb.averaging.variation.labels import Labels
 from rwb.averaging.variation.tangent import Tangent
 from rwb.io.atomic import write_text
-from rwb.io.discovery.formats import READERS
-from rwb.measures import space_of
 from rwb.plot.scene import AverageScene
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class Outputs:
@@ -56,20 +48,3 @@ class Outputs:
     def scene(self) -> AverageScene:
         has_tangent = not self.result.solution.options.has_metric
         return scene_of(self.result, self.tangent if has_tangent else None, self.contrast)
-
-    def plot(self, name: str, path: str | os.PathLike[str] | None) -> "Figure":
-        """Draw the picture `average`, `modes` or `comparison`, and save it if there is a path."""
-        from rwb.plot import canvas
-        from rwb.plot.summary_picture import draw_scene
-        from rwb.plot.variation import PICTURES
-
-        if path is not None:
-            check_picture(Path(path))
-        solution = self.result.solution
-        solution.options.check_outputs(modes=name != "average")
-        reader = space_of(solution.inputs.given).reader
-        draw = draw_scene if name == "average" else PICTURES[name]
-        figure = draw(self.scene(), READERS[reader].view if reader else "plain")
-        if path is not None:
-            canvas.save(figure, Path(path))
-        return figure

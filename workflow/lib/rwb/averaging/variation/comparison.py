@@ -4,6 +4,7 @@ import os
 from typing import TYPE_CHECKING
 
 from rwb.averaging.outputs.named import Outputs
+from rwb.averaging.outputs.pictures import draw
 from rwb.averaging.outputs.tables import as_frame
 from rwb.averaging.variation.contrast import Contrast
 from rwb.measures import Measure, freeze, space_of
@@ -53,7 +54,7 @@ class Comparison:
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the averages over each other, their differences, and a map of the inputs."""
-        return Outputs.of_contrast(self._contrast).plot("comparison", path)
+        return draw(Outputs.of_contrast(self._contrast), "comparison", path)
 
     def __repr__(self) -> str:
         return f"<Comparison: {self._contrast.summary()}>"

@@ -54,7 +54,8 @@ def _values(table: TextTable, name: str, may_be_numbers: bool = True) -> list[An
         numbers = table._replace(cells=table.cells.take(is_given)).numbers(column)
         if numbers is not None:
             values[is_given] = [int(each) if each % 1 == 0 else each for each in numbers.tolist()]
-            return list(np.where(is_given, values, None))
+            values[~is_given] = None
+            return list(values)
     return [None if _MISSING_GROUP.fullmatch(cell) else cell for cell in values]
 
 

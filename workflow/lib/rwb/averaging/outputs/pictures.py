@@ -1,0 +1,31 @@
+"""An average's pictures, kept apart from its tables so that a new style reruns no solver."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rwb.averaging.outputs.barycenter_files import check_picture
+from rwb.averaging.outputs.named import Outputs
+from rwb.io.discovery.formats import READERS
+from rwb.measures import space_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def draw(outputs: Outputs, name: str, path: str | os.PathLike[str] | None) -> "Figure":
+    """Draw the picture `average`, `modes` or `comparison`, and save it if there is a path."""
+    from rwb.plot import canvas
+    from rwb.plot.summary_picture import draw_scene
+    from rwb.plot.variation import PICTURES
+
+    if path is not None:
+        check_picture(Path(path))
+    solution = outputs.result.solution
+    solution.options.check_outputs(modes=name != "average")
+    reader = space_of(solution.inputs.given).reader
+    picture = draw_scene if name == "average" else PICTURES[name]
+    figure = picture(outputs.scene(), READERS[reader].view if reader else "plain")
+    if path is not None:
+        canvas.save(figure, Path(path))
+    return figure
