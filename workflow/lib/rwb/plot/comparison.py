@@ -15,6 +15,7 @@ from rwb.plot.scene import AverageScene, VariationScene
 from rwb.plot.summary_picture import coordinates
 
 _MAX_PAIRS, _MAX_ARROWS = 3, 300
+_TAIL = 2  # per cent of the mass at either end, whose atoms would set the scale and are left out
 _MIN_ARROW = 0.1  # of the average's extent; if the longest arrow is shorter, all are magnified
 _TO_SCALE: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches"}
 
@@ -59,6 +60,8 @@ def _draw_quantiles(left: Axes, right: Axes, shown: VariationScene) -> None:
     """Draw each group's quantiles, and their differences from the first group's with a band."""
     order = [at for at in shown.points[0, :, 0].argsort() if shown.weights[at] > 0]
     levels = 100 * np.append(0, shown.weights[order].cumsum())
+    start, end = levels.searchsorted(_TAIL, "right") - 1, levels.searchsorted(100 - _TAIL)
+    order, levels = order[start:end], levels[start : end + 1]
     quantiles, first = shown.quantiles[:, :, order], shown.quantiles[0, 0, order]
     for at, ((values, low, high), colour) in enumerate(zip(quantiles, COLOURS, strict=False)):
         left.stairs(values, levels, baseline=None, color=colour, lw=1.2, label="group")
