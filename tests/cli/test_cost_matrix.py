@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from forms import put
-from rwb.io.readers.matrix import read_matrix
+from rwb.io.readers.tables.matrix import read_matrix
 
 NAMES = ["N", "NA", "x", "sea level"]
 COSTS = pd.DataFrame([[0, 1, 9, 2.5], [4, 0, 2, 3], [7, 5, 0, 1], [6, 8, 3, 0]], NAMES, NAMES)

@@ -12,8 +12,8 @@ from hypothesis.extra.numpy import arrays
 from skimage.filters import threshold_sauvola
 
 from forms import IDX, idx, picture, put, ring
-from rwb.io.readers.ground import from_bytes
-from rwb.io.readers.ink import inked_pixels
+from rwb.io.readers.pictures.ground import from_bytes
+from rwb.io.readers.pictures.ink import inked_pixels
 from rwb.io.readers.source import Source
 from scans import drawing, scan
 

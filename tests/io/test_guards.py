@@ -25,7 +25,7 @@ from rwb.io.guards.origin import check_origin
 )
 def test_a_fault_of_ours_keeps_its_traceback(fault, kind, tmp_path, monkeypatch):
     np.save(tmp_path / "a.npy", np.eye(9))
-    monkeypatch.setattr("rwb.io.readers.ink.inked_pixels", lambda grey, *_: fault(grey))
+    monkeypatch.setattr("rwb.io.readers.pictures.ink.inked_pixels", lambda grey, *_: fault(grey))
     with pytest.raises(kind) as raised:
         rwb.read(tmp_path / "a.npy", "images")
     assert not isinstance(raised.value, InputError)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import rwb
 from forms import QUADS, TRIANGLES, VERTICES, cloud, off, peak_of_refusal, put
 from rwb.io.guards import limits
-from rwb.io.readers.shapes.polygons import triangulate
+from rwb.io.readers.meshes.polygons import triangulate
 
 CASES = Path(__file__).parents[1] / "cases" / "meshes"
 MIXED = [*QUADS[:6].tolist(), *TRIANGLES[12:].tolist()]

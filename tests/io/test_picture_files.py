@@ -271,7 +271,7 @@ def _oversized(folder):
 
 UNDER_A_CAP = """
 import pathlib, resource, sys
-import tifffile, PIL.Image, rwb.io.readers.images
+import tifffile, PIL.Image, rwb.io.readers.pictures.images
 from rwb.io.loading.load import load
 from rwb.io.readers.source import Source
 

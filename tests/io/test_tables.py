@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import rwb
 from forms import npy, put
 from rwb.cli.main import main
-from rwb.io.readers.tabular import text
+from rwb.io.readers.tables import text
 from rwb.io.store import save
 
 XYZ = np.array([[0.25 + 1.5 * i, 5.5 - i * i, 0.75 * (i % 3)] for i in range(10)])

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from forms import put
-from rwb.io.readers.text_table import read_with_header
+from rwb.io.readers.tables.text_table import read_with_header
 
 ROWS = [["007", "mild, early"], ["sample 2", "none"], ["#3", "late"]]
 SHEET = pd.DataFrame(ROWS, columns=["Input", "diagnosis"])

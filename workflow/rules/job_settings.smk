@@ -2,6 +2,7 @@
 
 from rwb.experiments.figure_names import coreset_figure
 from rwb.experiments.paper.columns import NOISE_OF
+from rwb.io.formats import READERS
 from rwb.pipeline.dataset import ALL_SETTINGS
 from rwb.pipeline.locations import RECORDED_RESULTS
 from rwb.pipeline.recorded.settings import changed_settings
@@ -23,7 +24,7 @@ def reading_params(script):
         "source": lambda w: dataset_of(w).source,
         "seed": plan.config["seed"],
         "stamp": lambda w: dataset_of(w).files.stamp(part_of(w)),
-        "software": lambda w: software(script, f"rwb.io.readers.{reader_of(w.dataset)}")(w),
+        "software": lambda w: software(script, reader_of(w.dataset).module)(w),
     }
 
 
@@ -34,21 +35,21 @@ READING_RESOURCES = {
 
 
 def reader_of(dataset):
-    return plan.datasets[dataset].source["reader"]
+    return READERS[plan.datasets[dataset].source["reader"]]
 
 
 def datasets_by_environment():
     """Return the datasets of each pair of reading rules, by the suffix of the rules' names."""
     groups = {"": []}
     for name in plan.datasets:
-        suffix = "_torchvision" if reader_of(name) == "torchvision" else ""
-        groups.setdefault(suffix, []).append(name)
+        package = reader_of(name).package
+        groups.setdefault(f"_{package}" if package else "", []).append(name)
     return groups
 
 
 def reading_environment(datasets):
-    needs_torch = "torchvision" in map(reader_of, datasets)
-    return "../../envs/torchvision.yaml" if needs_torch else ENVIRONMENT
+    package = next(filter(None, (reader_of(name).package for name in datasets)), None)
+    return f"../../envs/{package}.yaml" if package else ENVIRONMENT
 
 
 def dataset_seed(wildcards):

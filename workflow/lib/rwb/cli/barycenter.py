@@ -121,9 +121,9 @@ def _check(given: Namespace, options: Options, paths: list[Path], source: Source
 
 def _may_have_grid(paths: list[Path], source: Source) -> bool:
     """Tell from the names whether the files can have a grid. A measures.npz may hold one."""
-    if source.reader == "points":
+    if source.format.holds == "tables":
         return not source.normalize and all(path.suffix.lower() == ".npz" for path in paths)
-    return not source.normalize and source.reader != "meshes"
+    return not source.normalize and source.format.holds != "surfaces"
 
 
 def _summary(solution: Solution, source: Source) -> str:

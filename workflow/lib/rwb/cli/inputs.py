@@ -11,8 +11,8 @@ from rwb.averaging.files import Files
 from rwb.averaging.options import Preparation
 from rwb.cli.metric import for_rows, read_metric, support_in
 from rwb.cli.progress import Progress
-from rwb.io.readers.matrix import CostMatrix
 from rwb.io.readers.source import Source
+from rwb.io.readers.tables.matrix import CostMatrix
 from rwb.measures import Measures
 
 Chosen = TypeVar("Chosen", bound=Preparation)

@@ -8,9 +8,9 @@ import numpy as np
 from rwb.errors import InputError
 from rwb.io.guards.errors import naming
 from rwb.io.loading.load import load_one
-from rwb.io.readers.bins import read_named_support, with_bins
-from rwb.io.readers.matrix import CostMatrix, read_matrix
 from rwb.io.readers.source import Source
+from rwb.io.readers.tables.bins import read_named_support, with_bins
+from rwb.io.readers.tables.matrix import CostMatrix, read_matrix
 from rwb.measures import Measure
 from rwb.transport.metric import GivenMetric
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 
-from rwb.io.discovery.formats import READERS
+from rwb.io.formats import READERS
 from rwb.io.loading.locate import files_and_source
 from rwb.io.readers.source import Source, column_list, name_or_number
 

@@ -43,7 +43,7 @@ class AveragePlan:
             for key, path in (paths | {"samples": self.sheet.pop("samples")}).items()
         }
         self.texts = [f"{name}.txt" for name in self.pictures]
-        image = "filled.nii.gz" if source.reader == "nifti" else "filled.png"
+        image = "filled.nii.gz" if source.format.holds == "volumes" else "filled.png"
         self.images = names_for_clusters(image, options.clusters) if options.fill else []
         rescales = options.transform or options.standardize or options.whiten
         needs_all = rescales or options.fill or {*further} - {*self.pictures}

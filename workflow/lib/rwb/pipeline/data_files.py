@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from rwb.io.discovery.find import companions, find_files
-from rwb.io.discovery.formats import has_own_labels
+from rwb.io.formats import has_own_labels
 from rwb.io.readers.source import Source
 from rwb.pipeline.made_files import RuleOutput, made_files
 from rwb.pipeline.splitting import PlannedPart, split
@@ -91,7 +91,7 @@ class DataFiles:
         files, reader, labels = self._found[1], self._source.reader, self._source.labels
         if not (files and labels):
             return False
-        if reader == "idx":
+        if self._source.format.has_label_files:
             return not companions(files, reader)
         folders = {
             path.absolute().parent.name for path in files if not has_own_labels(path, reader)
@@ -111,7 +111,7 @@ class DataFiles:
 
     def _setting_the_space(self, files: list[Path]) -> Iterable[Path]:
         """The first file that is read gives the others their grid, or the order of their axes."""
-        if self._source.reader not in ("nifti", "points"):
+        if self._source.format.holds not in ("volumes", "tables"):
             return []
         first_by_folder = {path.parent: path for path in reversed(files)}
         return first_by_folder.values() if self._source.labels else files[:1]

@@ -10,7 +10,7 @@ import yaml
 
 from rwb.errors import InputError
 from rwb.experiments.paper.columns import inputs_path
-from rwb.io.discovery.formats import READERS
+from rwb.io.formats import READERS
 from rwb.io.readers.source import Source
 from rwb.pipeline.average_plan import AveragePlan
 from rwb.pipeline.config import ConfigError, suggestion
@@ -268,8 +268,8 @@ class DatasetPlan:
             raise self.error("path", "cannot be set on a sample; add a dataset of your own")
         if self.is_sample and not self.settings.get("count"):
             raise self.error("count", "is missing, and a sample needs one")
-        if reader == "torchvision" and "name" not in self._source:
-            raise self.error("name", "is missing: name a dataset of torchvision, such as MNIST")
+        if (package := READERS[reader].package) and "name" not in self._source:
+            raise self.error("name", f"is missing: name a dataset of {package}, such as MNIST")
         if fallback is not None and fallback not in self._config["datasets"]:
             known = list(self._config["datasets"])
             raise self.error("fallback", f"is {fallback!r}; {suggestion(fallback, known)}")

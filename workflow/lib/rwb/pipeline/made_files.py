@@ -7,8 +7,8 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import NamedTuple
 
-from rwb.io.discovery.formats import READERS
 from rwb.io.discovery.kinds import ending_in
+from rwb.io.formats import READERS
 
 
 class RuleOutput(NamedTuple):
@@ -29,8 +29,7 @@ def made_files(place: Path, reader: str, outputs: Sequence[RuleOutput]) -> list[
                 is_a_name = not glob.has_magic(spelling) or spelling == output.path
                 if (path == place or output.is_folder) and is_a_name and output.matches(spelling):
                     return [spelling]
-    formats, pattern = READERS[reader], os.path.abspath(place)  # noqa: PTH100
-    endings = formats.endings + formats.rarer + formats.last_resort
+    endings, pattern = READERS[reader].all_endings, os.path.abspath(place)  # noqa: PTH100
     return [
         output.path
         for output in outputs

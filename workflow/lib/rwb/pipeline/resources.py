@@ -5,6 +5,7 @@ import math
 from pathlib import Path
 
 from rwb.experiments.entries import Entry
+from rwb.io.formats import READERS
 from rwb.pipeline.dataset import DatasetPlan
 from rwb.pipeline.robustness_plan import RobustnessPlan
 from rwb.pipeline.splitting import PART_SECONDS, PlannedPart
@@ -44,7 +45,8 @@ def discretize_memory(dataset: DatasetPlan, part: PlannedPart | None, attempt: i
     """Volumes are read a frame at a time; other files are unpacked or parsed whole."""
     files = [Path(path) for path in dataset.files.inputs(part)]
     sizes = [path.stat().st_size / 1e6 for path in files if path.exists()]
-    largest = 0 if dataset.source["reader"] == "nifti" else 20 * max(sizes, default=0)
+    are_volumes = READERS[dataset.source["reader"]].holds == "volumes"
+    largest = 0 if are_volumes else 20 * max(sizes, default=0)
     return memory(attempt, largest + 0.02 * (dataset.source.get("count") or len(files)))
 
 

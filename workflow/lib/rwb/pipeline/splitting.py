@@ -10,10 +10,8 @@ from typing import NamedTuple
 
 from rwb.io.readers.source import Source
 
-PART_SECONDS = 15  # of the estimates below, which are about three times what an item takes
+PART_SECONDS = 15  # by the readers' estimates, which are about three times what an item takes
 MOST_SHARES = 8  # of one file, since each of its jobs opens it anew
-_SECONDS_PER_ITEM = {"meshes": 0.08}
-_SECONDS_PER_MB = {"idx": 30, "torchvision": 3, "images": 30, "nifti": 0.3}
 
 
 class PlannedPart(NamedTuple):
@@ -34,9 +32,10 @@ class PlannedPart(NamedTuple):
 def split(files: Sequence[Path], source: Source) -> list[PlannedPart]:
     """Without `files`, as before a download, only `count` tells how much there is."""
     if not files:
-        return _shares([], _item_seconds(source) * (source.count or 0), source)
+        return _shares([], source.format.seconds_per_item * (source.count or 0), source)
     costs = list(_file_seconds(files, source))
-    if len(files) == 1 or (len(files) < MOST_SHARES and source.reader in ("idx", "nifti")):
+    hold_many_items = source.format.has_label_files or source.format.holds == "volumes"
+    if len(files) == 1 or (len(files) < MOST_SHARES and hold_many_items):
         if sum(costs) > PART_SECONDS:
             pairs = zip(files, costs, strict=True)
             return [part for path, cost in pairs for part in _shares([path], cost, source)]
@@ -60,8 +59,8 @@ def _shares(files: Sequence[Path], seconds: float, source: Source) -> list[Plann
 
 
 def _file_seconds(files: Sequence[Path], source: Source) -> Iterator[float]:
-    each, rate = _item_seconds(source), _SECONDS_PER_MB.get(source.reader, 1)
-    if source.count and source.reader in ("idx", "torchvision"):
+    each, rate = source.format.seconds_per_item, source.format.seconds_per_mb
+    if source.count and source.format.own_labels:
         yield from [each * source.count / len(files)] * len(files)
         return
     wanted = source.count if source.count and not (source.replace or source.labels) else None
@@ -69,15 +68,11 @@ def _file_seconds(files: Sequence[Path], source: Source) -> Iterator[float]:
         if wanted == 0:
             yield 0
             continue
-        held = used = _frames(path) if source.reader == "nifti" else 1
+        held = used = _frames(path) if source.format.holds == "volumes" else 1
         if wanted is not None:
             used = min(held, wanted)
             wanted -= used
         yield used * (each + rate * _megabytes(path) / held)
-
-
-def _item_seconds(source: Source) -> float:
-    return _SECONDS_PER_ITEM.get(source.reader, 0.02)
 
 
 def _megabytes(path: Path) -> float:

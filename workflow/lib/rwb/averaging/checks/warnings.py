@@ -21,6 +21,7 @@ from rwb.barycenter.auto_zeta.doubts import (
     inputs_named,
     listed,
 )
+from rwb.io.formats import READERS
 from rwb.measures import space_of
 from rwb.spelling import option
 
@@ -120,7 +121,8 @@ def _partial_views(solution: Solution) -> Iterator[str]:
 def _dropped_tails(solution: Solution) -> Iterator[str]:
     """Notice mass that `auto` drops at the long end of a column whose kept mass is skewed too."""
     options, inputs = solution.options, solution.inputs
-    are_places = inputs.grid or options.rotates or space_of(inputs.given).reader == "meshes"
+    reader = READERS.get(space_of(inputs.given).reader or "")
+    are_places = inputs.grid or options.rotates or (reader and reader.holds == "surfaces")
     if not options.is_auto or are_places or not solution.shares.any():
         return
     measures = solution.arrangement.measures

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from rwb.averaging.outputs.barycenter_files import check_picture
 from rwb.averaging.outputs.named import Outputs
-from rwb.io.discovery.formats import READERS
+from rwb.io.formats import READERS
 from rwb.measures import space_of
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from rwb.averaging.prepare import Inputs
 from rwb.averaging.solve import Solution
 from rwb.averaging.variation.tangent import Tangent
 from rwb.io.guards import limits
-from rwb.io.readers.matrix import CostMatrix
+from rwb.io.readers.tables.matrix import CostMatrix
 from rwb.io.writers.sheets import as_csv, inert
 from rwb.measures import Floats, Measures
 from rwb.spelling import option

@@ -12,7 +12,7 @@ import numpy as np
 
 from rwb.barycenter.auto_zeta.doubts import listed
 from rwb.errors import InputError
-from rwb.io.readers.tabular.cells import is_numeric
+from rwb.io.readers.tables.cells import is_numeric
 from rwb.measures import Measures
 
 MAX_CODES = 12  # whole numbers with more different values are hardly the codes of groups

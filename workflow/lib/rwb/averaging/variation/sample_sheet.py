@@ -10,9 +10,9 @@ from rwb.averaging.options import SheetOptions
 from rwb.averaging.variation.labels import Labels, labels_for, names_of, rows_for
 from rwb.errors import InputError
 from rwb.io.guards.errors import naming
-from rwb.io.readers.tabular.cells import is_missing, is_number
-from rwb.io.readers.tabular.names import spelled
-from rwb.io.readers.text_table import TextTable, read_with_header
+from rwb.io.readers.tables.cells import is_missing, is_number
+from rwb.io.readers.tables.names import spelled
+from rwb.io.readers.tables.text_table import TextTable, read_with_header
 from rwb.measures import Measures
 
 # Among groups, other words for a missing value may be names, such as `null` for a genotype.

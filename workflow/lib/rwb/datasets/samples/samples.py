@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rwb.errors import InputError
 from rwb.io.atomic import atomic, write_text
-from rwb.io.readers.idx import UNSIGNED_BYTES
+from rwb.io.readers.pictures.idx import UNSIGNED_BYTES
 
 _VOXELS_IN_A_FRAME = 2000
 

@@ -7,9 +7,9 @@ from os.path import expanduser
 from pathlib import Path
 
 from rwb.errors import InputError
-from rwb.io.discovery.formats import READERS, reader_named
 from rwb.io.discovery.kinds import ending_in, holds_numbers, idx_name, is_aside, is_text, reader_of
 from rwb.io.discovery.sifting import sift
+from rwb.io.formats import READERS, reader_named
 from rwb.io.guards import foreign, raw
 from rwb.io.guards.errors import naming
 from rwb.spelling import option
@@ -17,10 +17,10 @@ from rwb.spelling import option
 
 def find_files(pattern: str, root: Path, reader: str, train_first: bool = False) -> list[Path]:
     """The sorted files that a glob, a file or a folder stands for; none if nothing matches."""
-    reader_named(reader)
+    its = reader_named(reader)
     place = root / expanduser(pattern)
     base, rest = _existing_start(place)
-    if reader == "torchvision":
+    if its.package:
         return [path for path in _matches(base, rest) if path.is_dir()]
     if not rest and base.is_file():
         return [base]
@@ -35,9 +35,9 @@ def find_files(pattern: str, root: Path, reader: str, train_first: bool = False)
 
 def companions(files: Sequence[Path], reader: str) -> list[Path]:
     """Further files that the reading of `files` depends on."""
-    if reader == "idx":
+    if READERS[reader].has_label_files:
         return sorted({labels for path in files if (labels := idx_label_file(path))})
-    if reader == "torchvision":
+    if READERS[reader].package:
         return sorted(file for folder in files for file in _files_below(folder))
     return []
 

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from rwb.io.discovery.formats import READERS
+from rwb.io.formats import READERS
 from rwb.io.guards import raw
 
 _NOT_DATA = re.compile(

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from rwb.io.discovery.formats import FCS, READERS
 from rwb.io.discovery.kinds import ending_in, holds_numbers, idx_name, is_animation, is_text
+from rwb.io.formats import FCS, READERS
 from rwb.io.guards.notices import notice
 from rwb.io.guards.raw import first_bytes
 
@@ -28,9 +28,9 @@ def sift(files: list[Path], reader: str, place: Path, otherwise: list[Path]) -> 
     spare = set(ending_in(files, its.last_resort))
     _tell(place, set(files) - spare - set(taken), f"of other kinds than the {reader} reader takes")
     _tell(place, spare - set(taken), f"that may not be inputs; {_BY_NAME}")
-    if reader == "idx":  # the labels are read with their images
+    if its.has_label_files:  # the labels are read with their images
         taken = [path for path in taken if not _IDX_LABELS.search(idx_name(path))]
-    for sieve, reason in _SIEVES.get(reader, ()):
+    for sieve, reason in _SIEVES["collections" if its.has_label_files else its.holds]:
         if kept := sieve(taken):
             _tell(place, set(taken) - set(kept), reason)
             taken = kept
@@ -102,14 +102,14 @@ def _tables_once(files: list[Path]) -> list[Path]:
 
 # A sieve that would keep nothing is passed over.
 _SIEVES: dict[str, list[tuple[Callable[[list[Path]], list[Path]], str]]] = {
-    "idx": [(_idx_once, "of which a compressed copy is read")],
-    "images": [(_stills, "with an animation")],
-    "meshes": [(_meshes, f"of text beside the meshes; {_BY_NAME}")],
-    "nifti": [
+    "collections": [(_idx_once, "of which a compressed copy is read")],
+    "pictures": [(_stills, "with an animation")],
+    "surfaces": [(_meshes, f"of text beside the meshes; {_BY_NAME}")],
+    "volumes": [
         (_hcp_runs, f"beside HCP's runs, such as masks; {_BY_NAME}"),
         (_scans, f"named like a mask, or an SBRef, Jacobian or CIFTI file; {_BY_NAME}"),
     ],
-    "points": [
+    "tables": [
         (_not_old_workbooks, "in Excel's old format; save them as .xlsx to read them"),
         (_tables, "of text with no rows of numbers"),
         (_events_or_tables, f"as FCS files and tables are not read together; {_BY_NAME}"),

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rwb.errors import InputError
+from rwb.io.formats import READERS
 
 
 class _Format(NamedTuple):
@@ -72,7 +73,7 @@ _FORMATS = [
 
 def check_content(start: bytes) -> None:
     """Refuse a file by its first 512 bytes."""
-    for form in _FORMATS:
+    for form in _without_reader():
         if form.start and re.match(form.start, start, re.DOTALL):
             raise _refusal(form)
 
@@ -80,7 +81,7 @@ def check_content(start: bytes) -> None:
 def check_name(path: Path) -> None:
     """Refuse a file by its suffix. That proves less, so it only explains another failure."""
     suffix = path.name.lower().removesuffix(".gz").rpartition(".")[2]
-    for form in _FORMATS:
+    for form in _without_reader():
         if suffix in form.suffixes.split():
             raise _refusal(form)
 
@@ -94,6 +95,12 @@ def explaining(path: Path) -> Iterator[None]:
         if not path.name.lower().endswith(".xls"):  # which is read if it is text
             check_name(path)
         raise
+
+
+def _without_reader() -> list[_Format]:
+    """Return the formats of which no reader lists a suffix among its usual endings."""
+    read = {ending.lstrip(".") for reader in READERS.values() for ending in reader.endings}
+    return [form for form in _FORMATS if read.isdisjoint(form.suffixes.split())]
 
 
 def _refusal(form: _Format) -> ValueError:

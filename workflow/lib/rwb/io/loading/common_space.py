@@ -9,7 +9,7 @@ from rwb.io.guards.origin import check_origin
 from rwb.io.loading import regrid
 from rwb.io.loading.selection import Selected
 from rwb.io.readers.item import Item
-from rwb.io.readers.tabular import units
+from rwb.io.readers.tables import units
 from rwb.io.store import Dataset
 from rwb.measures import Measure, space_of
 from rwb.space import UNPLACED, Grid, covering, folded, index_map

@@ -12,8 +12,8 @@ from rwb.io.loading.common_space import CommonSpace
 from rwb.io.loading.normalize import into_unit_ball
 from rwb.io.loading.parts import LoadedItem, LoadedPart, Room, assemble, normalizes
 from rwb.io.loading.selection import Selected, Selection
-from rwb.io.readers.bins import bins_of
 from rwb.io.readers.source import Source
+from rwb.io.readers.tables.bins import bins_of
 from rwb.io.store import Dataset
 from rwb.measures import Measure
 

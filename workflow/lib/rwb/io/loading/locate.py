@@ -7,6 +7,7 @@ from typing import Any
 
 from rwb.errors import InputError
 from rwb.io.discovery.find import find_files, guess_reader
+from rwb.io.formats import reader_named
 from rwb.io.readers.source import Source
 
 
@@ -17,7 +18,7 @@ def files_and_source(
     if "" in inputs:  # an unset shell variable must not stand for the current folder
         raise InputError("the name of an input is empty")
     reader = options.get("reader") or guess_reader([Path(expanduser(word)) for word in inputs])
-    defaults: dict[str, Any] = {"k": None} if reader == "points" else {}
+    defaults: dict[str, Any] = {"k": None} if reader_named(reader).holds == "tables" else {}
     source = Source(**{**defaults, **options, "reader": reader})
     files = []
     for word in inputs:

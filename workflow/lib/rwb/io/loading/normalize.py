@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rwb.io.guards.notices import notice
-from rwb.io.readers.shapes.surface import Surface
+from rwb.io.readers.meshes.surface import Surface
 from rwb.measures import Floats, Measure
 
 MOST_STRAY_MASS = 1 / 6  # more than this is a part of the shape

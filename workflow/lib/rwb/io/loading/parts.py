@@ -11,7 +11,7 @@ import numpy as np
 
 from rwb.errors import InputError
 from rwb.io.atomic import atomic
-from rwb.io.discovery.formats import READERS
+from rwb.io.formats import READERS
 from rwb.io.guards import limits
 from rwb.io.guards.arrays import read_arrays
 from rwb.io.guards.errors import FileError, naming
@@ -116,7 +116,7 @@ def assemble(
         whole.grid,
         titles=() if whole.axes else whole.titles,
         advice=whole.advice,
-        totals=totals if source.reader != "points" and whole.grid else None,
+        totals=totals if source.format.holds != "tables" and whole.grid else None,
     )
 
 

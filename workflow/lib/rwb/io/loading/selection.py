@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rwb.errors import InputError
-from rwb.io.discovery.formats import has_own_labels
+from rwb.io.formats import has_own_labels
 from rwb.io.guards import foreign, raw
 from rwb.io.guards.errors import FileError, naming
 from rwb.io.readers.item import Item, with_labels
@@ -57,7 +57,7 @@ class Selection:
                 yield Selected(*found, copies)
 
     def _items(self, files: Sequence[Path]) -> Iterator[tuple[Path, int, Item]]:
-        module = import_module(f"rwb.io.readers.{self._source.reader}")
+        module = import_module(self._source.format.module)
         for path in files:
             with naming(path):
                 if not path.is_dir():

@@ -82,7 +82,7 @@ def _columns(data: h5py.Dataset, source: Source, path: Path) -> slice:
 
 def _read(data: h5py.Dataset, columns: slice, source: Source, index: int) -> Measure:
     # As in the resampled release, any first points are spread evenly over the shape.
-    rows = slice(source.surface_points if source.reader == "meshes" else None)
+    rows = slice(source.surface_points if source.format.holds == "surfaces" else None)
     return Measure((data[index, rows] if data.ndim == 3 else data[rows])[:, columns])
 
 

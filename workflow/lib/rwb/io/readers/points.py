@@ -12,18 +12,18 @@ from numpy.typing import NDArray
 
 from rwb.errors import InputError
 from rwb.io import store
-from rwb.io.discovery.formats import HDF5
+from rwb.io.formats import HDF5
 from rwb.io.guards import limits, raw
 from rwb.io.guards.arrays import read_arrays
 from rwb.io.guards.errors import naming
 from rwb.io.guards.notices import notice
-from rwb.io.readers.bins import bins_of, parse_named_bins
 from rwb.io.readers.item import Item
 from rwb.io.readers.source import Source
-from rwb.io.readers.table import PointTable, array_table, parse_table
-from rwb.io.readers.tabular import grouping
-from rwb.io.readers.text_table import is_workbook
-from rwb.io.readers.wide import wide_items
+from rwb.io.readers.tables import grouping
+from rwb.io.readers.tables.bins import bins_of, parse_named_bins
+from rwb.io.readers.tables.table import PointTable, array_table, parse_table
+from rwb.io.readers.tables.text_table import is_workbook
+from rwb.io.readers.tables.wide import wide_items
 from rwb.measures import Measure, described
 from rwb.space import Space, voxel_sides
 from rwb.spelling import option
@@ -65,7 +65,7 @@ def _from_text(content: str, place: object, source: Source, suffix: str = "") ->
 
 
 def _from_workbook(path: Path, source: Source) -> Iterator[Item]:
-    from rwb.io.readers.tabular.workbook import sheets
+    from rwb.io.readers.tables.workbook import sheets
 
     texts = sheets(path, are_columns_asked=bool(source.columns))
     for name, text in texts.items():
@@ -75,7 +75,7 @@ def _from_workbook(path: Path, source: Source) -> Iterator[Item]:
 
 
 def _from_fcs(path: Path, source: Source) -> Iterator[Item]:
-    from rwb.io.readers import fcs
+    from rwb.io.readers.cytometry import fcs
 
     data_sets = fcs.data_sets(path)
     are_several = list(data_sets) != [1]

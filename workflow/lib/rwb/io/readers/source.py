@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from rwb.errors import InputError
-from rwb.io.discovery.formats import reader_named
+from rwb.io.formats import Reader, reader_named
 from rwb.io.guards import limits
 from rwb.spelling import option, subject
 
@@ -66,6 +66,11 @@ class Source:
                 raise InputError("replace needs a count: the number of items to draw")
             limits.check(self.count, limits.MEASURES, "measures to draw")
         limits.check(self.surface_points, limits.ITEM_POINTS, "surface points")
+
+    @property
+    def format(self) -> Reader:
+        """Return the reader's entry in the table of readers."""
+        return reader_named(self.reader)
 
     def _check_columns(self) -> None:
         if self.columns is not None and not (isinstance(self.columns, list) and self.columns):

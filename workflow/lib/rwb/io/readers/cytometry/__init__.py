@@ -1,0 +1,1 @@
+"""The FCS files of flow and mass cytometers."""

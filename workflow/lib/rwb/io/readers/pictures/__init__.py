@@ -1,0 +1,1 @@
+"""Pictures in files, arrays and datasets, and how their ink is found."""

@@ -1,0 +1,98 @@
+"""From the colours or the numbers of a picture to its grey levels."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from rwb.errors import InputError
+from rwb.io.guards.notices import notice
+from rwb.io.readers.pictures.ground import WHITE, Grey, border, from_bytes
+from rwb.io.readers.source import Source
+from rwb.spelling import option
+
+_LUMA = np.array([0.299, 0.587, 0.114], np.float32)  # ITU-R 601, as in Pillow
+_NEARLY = 0.9  # a picture that is nowhere less opaque than this is opaque
+
+
+def grey_levels(image: Image.Image, source: Source, place: object = "a picture") -> Grey:
+    if image.mode.startswith(("I", "F")):
+        return array_levels(as_16_bit(np.asarray(image)), source, place)
+    if image.mode == "LAB":
+        image = image.getchannel("L")
+    if not image.has_transparency_data:
+        return from_bytes(np.asarray(image.convert("L")))
+    layers = np.asarray(image.convert("RGBA").convert("LA"))
+    return on_backdrop(from_bytes(layers[..., 0]), layers[..., 1] / 255, source)
+
+
+def array_levels(array: NDArray[Any], source: Source, place: object) -> Grey:
+    """Of shape (rows, columns), or with a last axis of grey or RGB, and perhaps of opacity."""
+    if array.ndim == 3 and array.shape[2] in (2, 4):
+        grey = array_levels(array[..., :-1], source, place)
+        return on_backdrop(grey, shares(array[..., -1]), source)
+    if array.ndim == 3 and array.shape[2] == 1:
+        array = array[..., 0]
+    if array.dtype == np.uint8:
+        return grey_levels(Image.fromarray(array), source, place)
+    is_16_bit = array.dtype.kind == "u" and array.itemsize == 2
+    levels = array.astype(np.uint16) if is_16_bit else _scaled(array, source, place)
+    return levels if levels.ndim == 2 else np.rint(levels @ _LUMA)
+
+
+def as_16_bit(numbers: NDArray[Any]) -> NDArray[Any]:
+    """Whole numbers of a wider type that fit; anything else as it is."""
+    fits = numbers.dtype.kind in "iu" and 0 <= numbers.min() <= numbers.max() <= WHITE
+    return numbers.astype(np.uint16) if fits else numbers
+
+
+def shares(numbers: NDArray[Any]) -> Grey:
+    """Of full opacity or full ink, from 0 to 1."""
+    if numbers.dtype.kind == "u" and numbers.itemsize <= 2:
+        return numbers / np.iinfo(numbers.dtype).max
+    numbers = np.nan_to_num(numbers.astype(np.float64)).clip(0)
+    return numbers / max(1, numbers.max())
+
+
+def _scaled(numbers: NDArray[Any], source: Source, place: object) -> Grey:
+    """0 is black and 1 is white, unless there are numbers beyond them."""
+    numbers = numbers.astype(np.result_type(numbers.dtype, np.float32))
+    if np.isinf(numbers).any() or (missing := np.isnan(numbers)).all():
+        raise InputError("it has infinite values, or nothing but NaN")
+    low, high = min(0, np.nanmin(numbers)), np.nanmax(numbers)
+    if missing.any():
+        rim = border(numbers)[~border(missing)]
+        level = np.median(rim) if len(rim) else low
+        numbers[missing] = level if source.mass == "uniform" or level == high else low
+        notice(place, "its NaN pixels are taken for background")
+    if low < 0:
+        notice(place, "it has negative values, so its lowest value is taken for black")
+    if low < 0 or high > 1:
+        numbers = (numbers / 2 - low / 2) / (high / 2 - low / 2 or 1)  # halves cannot overflow
+    return numbers * float(WHITE)
+
+
+def on_backdrop(grey: Grey, opacity: Grey, source: Source) -> Grey:
+    if opacity.min() > _NEARLY * opacity.max():
+        return grey
+    return np.rint(grey * opacity + _backdrop(grey, opacity, source) * (1 - opacity))
+
+
+def _backdrop(grey: Grey, opacity: Grey, source: Source) -> float:
+    """The grey level behind the transparent parts, which must not count as ink."""
+    if source.ink != "auto":
+        return WHITE if source.ink == "dark" else 0
+    solid = opacity > opacity.max() / 2
+    if border(solid).mean() > 0.5 and np.ptp(grey[solid]):
+        return float(np.median(border(grey)[border(solid)]))
+    is_dark = grey[solid] < WHITE / 2
+    if is_dark.all() or not is_dark.any():
+        return WHITE if is_dark.all() else 0
+    box = np.ix_(solid.any(axis=1), solid.any(axis=0))
+    if solid.mean() > 0.75 and solid[box].mean() > 0.95:  # a crop or a screenshot, with a soft rim
+        return float(np.median(border(grey[box])[border(solid[box])]))
+    raise InputError(
+        "it is both light and dark on a transparent background; "
+        f"say with {option('ink')} which of them is the ink"
+    )

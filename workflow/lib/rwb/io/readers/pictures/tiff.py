@@ -1,0 +1,206 @@
+"""TIFF, whose samples are taken as they are stored: Pillow misreads many that are not 8-bit."""
+
+import io
+import logging
+import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tifffile
+from numpy.typing import NDArray
+from PIL import Image
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PREDICTOR, TiffPage
+
+from rwb.errors import InputError
+from rwb.io.guards import limits
+from rwb.io.guards.notices import notice
+from rwb.io.readers.pictures import levels, stacks
+from rwb.io.readers.pictures.ground import WHITE, Grey
+from rwb.io.readers.source import Source
+
+_GREY = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)
+_LIGHTNESS_FIRST = (PHOTOMETRIC.YCBCR, PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB)
+_COLOURS: dict[int, int] = {PHOTOMETRIC.PALETTE: 1, PHOTOMETRIC.RGB: 3, PHOTOMETRIC.SEPARATED: 4}
+_COLOURS |= dict.fromkeys(_GREY, 1) | dict.fromkeys(_LIGHTNESS_FIRST, 3)
+_MOST_SAMPLES = 5
+_WHOLE_BYTES = (8, 16, 32, 64)
+# These pack bytes, whatever they stand for.
+_PACKINGS = {COMPRESSION.LZW, COMPRESSION.ADOBE_DEFLATE, COMPRESSION.DEFLATE}
+_PACKINGS |= {COMPRESSION.PACKBITS, COMPRESSION.LZMA, COMPRESSION.ZSTD}
+# For each orientation: whether rows and columns swap, and then the step along each.
+_UPRIGHT = {2: (0, 1, -1), 3: (0, -1, -1), 4: (0, -1, 1), 5: (1, 1, 1), 6: (1, 1, -1)}
+_UPRIGHT |= {7: (1, -1, -1), 8: (1, -1, 1)}
+
+
+@contextmanager
+def only_page(path: Path) -> Iterator[TiffPage]:
+    """The file's one picture. Its previews and masks are no others."""
+    chatter, quiet = logging.getLogger("tifffile"), logging.Filter("nobody")
+    chatter.addFilter(quiet)
+    try:
+        with tifffile.TiffFile(path) as file:
+            pages = [page.aspage() for page in file.pages]
+            if not pages or not pages[0].dataoffsets:
+                raise InputError("the image is truncated or damaged")
+            if all(page.is_reduced for page in pages):  # the picture may lie below its preview
+                pages += [page.aspage() for page in pages[0].pages or ()]
+            pages = [page for page in pages if not (page.is_reduced or page.is_mask)] or pages
+            stacks.check_single(len(pages) * pages[0].imagedepth)
+            # ImageJ's large stacks, among others, describe only their first page.
+            if (file.is_imagej or file.is_shaped or file.is_stk) and file.series[0].is_truncated:
+                stacks.check_single(file.series[0].size // pages[0].size)
+            _check_size(pages[0], path)
+            yield pages[0]
+    except (tifffile.TiffFileError, struct.error) as error:
+        raise InputError(f"the image is truncated or damaged ({error})") from None
+    finally:
+        chatter.removeFilter(quiet)
+
+
+def _check_size(page: TiffPage, path: Path) -> None:
+    sizes = (*page.shaped, page.tilewidth, page.tilelength, page.rowsperstrip)
+    numbers = (*sizes, *page.dataoffsets, *page.databytecounts)
+    if not all(isinstance(number, int) and number >= 0 for number in numbers) or 0 in page.shaped:
+        raise InputError("the image is damaged: its header has sizes that are not whole numbers")
+    limits.check(page.imagewidth * page.imagelength, limits.ITEM_POINTS, "pixels")
+    limits.check(page.tilewidth * page.tilelength, limits.ITEM_POINTS, "pixels in a tile")
+    ends = map(sum, zip(page.dataoffsets, page.databytecounts, strict=False))
+    if max(ends, default=0) > path.stat().st_size:
+        raise InputError("the image is truncated or damaged")
+
+
+def is_for_pillow(page: TiffPage) -> bool:
+    """JPEG, faxes and the like, which it reads as they are meant."""
+    is_subsampled = page.photometric == PHOTOMETRIC.YCBCR and page.subsampling != (1, 1)
+    return is_subsampled or page.compression not in (COMPRESSION.NONE, *_PACKINGS)
+
+
+def page_levels(page: TiffPage, source: Source, place: object) -> Grey:
+    """Upright."""
+    if page.photometric not in _COLOURS or page.samplesperpixel < _COLOURS[page.photometric]:
+        raise InputError("this TIFF is neither a grey nor a colour picture")
+    stacks.check_real(page.dtype)
+    count, extra = _COLOURS[page.photometric], (*page.extrasamples, None)[0]
+    has_alpha = extra in (EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA)
+    if page.photometric in _GREY and page.samplesperpixel == 3 and not has_alpha:
+        notice(place, "its three channels are taken for colours")
+        count = 3
+    unused = page.samplesperpixel - count - has_alpha
+    if (unused and count == 1) or unused < 0 or page.samplesperpixel > _MOST_SAMPLES:
+        raise InputError(f"it has {page.samplesperpixel} channels; save each as a file of its own")
+    samples = _samples(page)
+    if unused and np.ptp(samples[..., -1]):
+        notice(place, "its last channel is neither a colour nor opacity, and is left out")
+    colours = samples[..., :count]
+    opacity = levels.shares(samples[..., count]) if has_alpha else None
+    if opacity is not None and extra == EXTRASAMPLE.ASSOCALPHA:
+        colours = _unmultiplied(colours, opacity)
+    grey = levels.array_levels(_grey_or_rgb(colours, page), source, place)
+    if page.photometric == PHOTOMETRIC.MINISWHITE:
+        grey = WHITE - grey
+    return grey if opacity is None else levels.on_backdrop(grey, opacity, source)
+
+
+def _unmultiplied(colours: NDArray[Any], opacity: Grey) -> NDArray[Any]:
+    whole = colours / np.where(opacity > 0, opacity, 1)[..., None]
+    if colours.dtype.kind == "u" and colours.itemsize <= 2:
+        return np.rint(whole).clip(0, np.iinfo(colours.dtype).max).astype(colours.dtype)
+    return whole
+
+
+def _grey_or_rgb(colours: NDArray[Any], page: TiffPage) -> NDArray[Any]:
+    if page.photometric == PHOTOMETRIC.PALETTE:
+        palette = np.asarray(page.colormap)
+        if palette.ndim != 2 or colours.dtype.kind != "u" or colours.max() >= len(palette[0]):
+            raise InputError("the image is damaged: its palette does not fit its pixels")
+        if palette.max() < 256 or not (palette % 256).any():  # two ways to store bytes in it
+            palette = (palette >> (8 * (palette.max() > 255))).astype(np.uint8)
+        return palette.T[colours[..., 0]]
+    if page.photometric == PHOTOMETRIC.SEPARATED:
+        unprinted = 1 - levels.shares(colours)
+        return unprinted[..., :3] * unprinted[..., 3:]
+    if page.photometric in _LIGHTNESS_FIRST:
+        return colours[..., :1]
+    return levels.as_16_bit(colours) if colours.itemsize in (2, 4) else colours
+
+
+def _samples(page: TiffPage) -> NDArray[Any]:
+    """Of shape (rows, columns, samples), and upright."""
+    bits = page.bitspersample
+    is_plain = page.sampleformat == 1 and page.predictor == PREDICTOR.NONE
+    if bits not in _WHOLE_BYTES and not (is_plain and bits in range(1, 16)):
+        raise InputError(f"its samples of {bits} bits are not read; save it with 16 bits")
+    if page.predictor not in (PREDICTOR.NONE, PREDICTOR.HORIZONTAL, PREDICTOR.FLOATINGPOINT):
+        raise InputError("its compression uses a predictor that is not read; save it without one")
+    stored = _unpacked(page)
+    if bits < 8 and page.photometric != PHOTOMETRIC.PALETTE:
+        stored = stored * np.uint8(255 // (2**bits - 1))
+    array = np.moveaxis(stored, 0, 2).reshape(page.imagelength, page.imagewidth, -1)
+    swap, down, right = _UPRIGHT.get(page.tags.valueof("Orientation"), (0, 1, 1))
+    return (array.swapaxes(0, 1) if swap else array)[::down, ::right]
+
+
+def _unpacked(page: TiffPage) -> NDArray[Any]:
+    """Decode the strips or tiles, and refuse one that is cut short.
+
+    tifffile would pad that with zeros, and it needs imagecodecs, of 80 MB, for LZW, for the
+    predictor of floats and for 12 bits.
+    """
+    planes, _, height, width, samples = page.shaped
+    rows, columns = (
+        (page.tilelength, page.tilewidth) if page.is_tiled else (page.rowsperstrip, width)
+    )
+    if not rows or len(page.dataoffsets) < planes * -(-height // rows) * -(-width // columns):
+        raise InputError("the image is damaged: some of its strips or tiles are missing")
+    bits = page.bitspersample
+    array = np.zeros((planes, height, width, samples), np.uint8 if bits < 8 else page.dtype)
+    file = page.parent.filehandle
+    corners = product(range(planes), range(0, height, rows), range(0, width, columns))
+    segments: Any = file.read_segments(page.dataoffsets, page.databytecounts, sort=False)
+    for (plane, top, left), (packed, _) in zip(corners, segments, strict=False):
+        if not packed:  # as a sparse file leaves out what is all zero
+            continue
+        part = array[plane, top : top + rows, left : left + columns]
+        stored = _bytes_of(packed, len(part), -(-columns * samples * bits // 8), page)
+        words = _words(stored, columns, samples, page).astype(f"u{array.itemsize}")
+        if page.predictor == PREDICTOR.HORIZONTAL:
+            words = words.cumsum(axis=1, dtype=words.dtype)
+        part[:] = words[:, : part.shape[1]].view(array.dtype)
+    return array
+
+
+def _words(stored: NDArray[np.uint8], columns: int, samples: int, page: TiffPage) -> NDArray[Any]:
+    """The samples in rows of bytes, as unsigned numbers of shape (rows, columns, samples)."""
+    bits, shape = page.bitspersample, (len(stored), columns, samples)
+    if bits not in _WHOLE_BYTES:
+        digits = np.unpackbits(stored, axis=1, count=columns * samples * bits)
+        return digits.reshape(*shape, bits) @ (1 << np.arange(bits, dtype=np.uint16)[::-1])
+    if page.predictor == PREDICTOR.FLOATINGPOINT:  # differences of bytes, the highest first
+        sums = stored.reshape(len(stored), -1, samples).cumsum(axis=1, dtype=np.uint8)
+        by_sample = sums.reshape(len(stored), bits // 8, -1).swapaxes(1, 2).copy()
+        return by_sample.view(f">u{bits // 8}").reshape(shape)
+    return stored.view(f"{page.parent.byteorder}u{bits // 8}").reshape(shape)
+
+
+def _bytes_of(packed: bytes, rows: int, length: int, page: TiffPage) -> NDArray[np.uint8]:
+    """Return the rows of bytes of one strip or tile."""
+    if page.compression == COMPRESSION.NONE:
+        if len(packed) < rows * length:
+            raise InputError("the image is truncated or damaged: a strip or tile is cut short")
+        if page.fillorder != 2:
+            return np.frombuffer(packed, np.uint8, rows * length).reshape(rows, length)
+    # Pillow decompresses only whole files, so the bytes get the header of an 8-bit grey TIFF.
+    start = 8
+    tags = {256: length, 257: rows, 258: 8, 259: page.compression, 262: PHOTOMETRIC.MINISBLACK}
+    tags |= {266: 2 if page.fillorder == 2 else 1, 273: start, 278: rows, 279: len(packed)}
+    entries = [struct.pack("<HHII", tag, 4, 1, value) for tag, value in tags.items()]
+    header = struct.pack("<4sI", b"II*\0", start + len(packed))
+    wrapped = b"".join([header, packed, struct.pack("<H", len(tags)), *entries, bytes(4)])
+    try:
+        return np.asarray(Image.open(io.BytesIO(wrapped), formats=["TIFF"]))
+    except OSError as error:
+        raise InputError(f"the image is truncated or damaged ({error})") from None

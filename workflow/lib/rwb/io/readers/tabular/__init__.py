@@ -1,1 +1,0 @@
-"""The steps from the text of a table to its points, which `readers/table.py` takes in turn."""
