@@ -7,8 +7,10 @@ dependencies:
   - pip:
       - boto3==1.45.5
       - botocore==1.45.5
+      - charset-normalizer==3.5.3
       - defusedxml==0.7.1
       - h5py==3.16.0
+      - imagecodecs==2026.3.6
       - Jinja2==3.1.6
       - llvmlite==0.50.0
       - matplotlib==3.11.2

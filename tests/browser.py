@@ -22,7 +22,8 @@ _FLAGS = [
 
 @pytest.fixture(scope="module")
 def browser(tmp_path_factory: pytest.TempPathFactory) -> Iterator[webdriver.Chrome]:
-    names = ("chromium", "chromium-browser", "google-chrome")
+    # On GitHub's runners only Chrome starts: their Chromium has no usable sandbox.
+    names = ("google-chrome", "chromium", "chromium-browser")
     binary = next(filter(None, map(shutil.which, names)), None)
     driver = shutil.which("chromedriver")
     if binary is None or driver is None:

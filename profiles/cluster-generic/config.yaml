@@ -6,11 +6,12 @@ executor: cluster-generic
 cluster-generic-submit-cmd: qsub -V -N rwb -j oe -o .snakemake/log/ -l select=1:ncpus={threads}:mem={resources.mem_mb}mb -l walltime=$(({resources.runtime} * 60))
 cluster-generic-cancel-cmd: qdel
 
-# LSF. It has no line for cancelling, since bsub prints more than the job's number.
-# cluster-generic-submit-cmd: bsub -J rwb -o .snakemake/log/%J.out -n {threads} -M {resources.mem_mb}MB -R 'rusage[mem={resources.mem_mb}MB]' -W {resources.runtime}
+# LSF. bsub prints a sentence, from which sed takes the job's number.
+# cluster-generic-submit-cmd: bash -o pipefail -c 'bsub -J rwb -o .snakemake/log/%J.out -n {threads} -M {resources.mem_mb}MB -R "rusage[mem={resources.mem_mb}MB]" -W {resources.runtime} "$0" | sed -n "s/^Job <\([0-9]*\)>.*/\1/p"'
+# cluster-generic-cancel-cmd: bkill
 
-# SGE. Some sites call the memory mem_free or h_vmem.
-# cluster-generic-submit-cmd: qsub -terse -V -cwd -S /bin/sh -N rwb -j y -o .snakemake/log/ -l h_rss={resources.mem_mb}M -l h_rt=$(({resources.runtime} * 60))
+# SGE. Do not ask for h_vmem: it limits virtual memory, of which a job maps more than it uses.
+# cluster-generic-submit-cmd: qsub -terse -V -cwd -S /bin/sh -N rwb -j y -o .snakemake/log/ -l mem_free={resources.mem_mb}M -l h_rt=$(({resources.runtime} * 60))
 # cluster-generic-cancel-cmd: qdel
 
 jobs: 100

@@ -106,7 +106,7 @@ def test_integers_of_any_bytes_lose_the_bits_above_their_range(widths, order, by
 def test_floats_that_count_decades_are_not_taken_for_steps_of_the_range(tmp_path, caplog):
     found = rwb.read(put(tmp_path / "a.fcs", fcs(np.log10(EVENTS), P1E="4,1")))
     np.testing.assert_allclose(found.flat_points, np.log10(EVENTS), 1e-6)
-    assert "logarithms" in caplog.text
+    assert "read as they are" in caplog.text
 
 
 def test_a_column_answers_to_its_channel_and_its_marker(tmp_path, read):
@@ -238,3 +238,37 @@ def test_a_damaged_file_is_refused_or_read_but_never_a_fault_of_ours(tmp_path):
         except InputError:
             refused += 1
     assert refused
+
+
+def with_offset(content, field, change):
+    """Change one of the header's offsets: the two of TEXT, and then the two of DATA."""
+    at = 10 + 8 * field
+    return content[:at] + b"%8d" % (int(content[at : at + 8]) + change) + content[at + 8 :]
+
+
+def test_floats_are_linear_whatever_their_scale_says(tmp_path):
+    found = rwb.read(put(tmp_path / "a.fcs", fcs(P1E="4.07918,1")))
+    np.testing.assert_array_equal(found.flat_points, EVENTS)
+
+
+def test_events_that_overlap_the_keywords_are_refused(tmp_path):
+    content = with_offset(fcs(TOT="", BEGINDATA="", ENDDATA=""), 2, -900)
+    with pytest.raises(InputError, match="overlaps its TEXT"):
+        rwb.read(put(tmp_path / "a.fcs", content))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(fcs(TOT="", end=-1), "11 bytes beyond"), (with_offset(fcs(), 1, -2), "past the end")],
+    ids=["DATA", "TEXT"],
+)
+def test_a_segment_that_ends_too_early_gets_a_warning(content, message, tmp_path, caplog):
+    rwb.read(put(tmp_path / "a.fcs", content))
+    assert message in caplog.text
+
+
+def test_a_nan_is_refused_with_its_channel(tmp_path):
+    events = EVENTS.copy()
+    events[4, 1] = np.nan
+    with pytest.raises(InputError, match="event 5, channel 'CD3'"):
+        rwb.read(put(tmp_path / "a.fcs", fcs(events)))

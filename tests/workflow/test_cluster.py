@@ -13,6 +13,7 @@ import yaml
 from projects import ROOT, Project, call, can_unshare
 from rwb.pipeline import resources
 
+LSF_REPLY = "Job <4711> is submitted to default queue <normal>."
 SOLVE = """
 import rwb
 from rwb.compiled import compile_lock
@@ -52,18 +53,20 @@ def test_slurm_gives_a_local_runs_table_and_a_cancelled_job_costs_no_other(finis
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("scheduler", "request_"),
+    ("scheduler", "request_", "reply", "job"),
     [
-        (0, r"qsub .* select=1:ncpus=1:mem=7\d\dmb -l walltime=180 "),
-        (1, r"bsub .* -n 1 -M 7\d\dMB -R rusage\[mem=7\d\dMB\] -W 3 "),
-        (2, r"qsub -terse .* h_rss=7\d\dM -l h_rt=180 "),
+        (0, r"qsub .* select=1:ncpus=1:mem=7\d\dmb -l walltime=180 ", "4711.pbs", "4711.pbs"),
+        (1, r"bsub .* -n 1 -M 7\d\dMB -R rusage\[mem=7\d\dMB\] -W 3 ", LSF_REPLY, "4711"),
+        (2, r"qsub -terse .* mem_free=7\d\dM -l h_rt=180 ", "4711", "4711"),
     ],
     ids=["PBS", "LSF", "SGE"],
 )
-def test_each_line_of_the_generic_profile_submits_a_job(tmp_path, scheduler, request_):
-    """The submit command is a stand-in, which notes its arguments and runs the job's script."""
+def test_each_line_of_the_generic_profile_submits_a_job(tmp_path, scheduler, request_, reply, job):
+    """The submit command is a stand-in, which runs the job's script and answers as the real one."""
     for name in ("qsub", "bsub"):
-        script = f'echo {name} "$@" >>submitted\nfor last; do :; done\n"$last" >&2\necho 1\n'
+        script = (
+            f'echo {name} "$@" >>submitted\nfor last; do :; done\n"$last" >&2\necho "{reply}"\n'
+        )
         (tmp_path / name).write_text(f"#!/bin/sh\n{script}")
         (tmp_path / name).chmod(0o755)
     profile = (ROOT / "profiles/cluster-generic/config.yaml").read_text()
@@ -72,7 +75,8 @@ def test_each_line_of_the_generic_profile_submits_a_job(tmp_path, scheduler, req
     project = Project(tmp_path / "project")
     options = ["--profile", tmp_path, "--seconds-between-status-checks", 1]
     environment = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
-    project.run("results/rings/measures.npz", *options, cores=None, env=environment)
+    output = project.run("results/rings/measures.npz", *options, cores=None, env=environment)
+    assert f"external jobid '{job}'" in output
     assert re.match(request_, (project.folder / "submitted").read_text())
     assert (project.results / "rings/measures.npz").exists()
 
@@ -101,12 +105,26 @@ def test_resources_grow_with_the_dataset_and_on_a_retry(tmp_path):
         assert small < large == retried / 2
 
 
-def test_every_rule_names_a_conda_file_that_agrees_with_the_pins():
+def test_the_conda_files_agree_with_the_pins():
     pins = {line for path in ROOT.glob("envs/*.txt") for line in path.read_text().splitlines()}
     assert all(re.fullmatch(r"#.*|[\w.-]+==[\w.]+", line) for line in pins)
-    rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
-    assert len(re.findall(r"(?m)^ +conda:", rules)) == len(re.findall(r"shell:|script:", rules))
-    named = {ROOT / name for name in re.findall(r"envs/\w+\.yaml", rules)}
-    assert named == set(ROOT.glob("envs/*.yaml"))
-    for path in named:
+    for path in ROOT.glob("envs/*.yaml"):
         assert set(yaml.safe_load(path.read_text())["dependencies"][-1]["pip"]) <= pins
+
+
+def test_the_environment_of_torchvision_has_what_an_average_needs():
+    packages = yaml.safe_load((ROOT / "envs/torchvision.yaml").read_text())["dependencies"][-1]
+    assert {"numba", "pandas", "scikit-learn"} <= {pin.split("==")[0] for pin in packages["pip"]}
+
+
+@pytest.mark.slow
+def test_every_rule_that_runs_something_has_a_conda_environment(tmp_path):
+    Project(tmp_path).command()
+    check = """
+include: "%s"
+running = [rule for rule in workflow.rules if rule.shellcmd or rule.script]
+print("rules:", len(running), "without:", [rule.name for rule in running if not rule.conda_env])
+"""
+    (tmp_path / "Snakefile").write_text(check % (ROOT / "workflow/Snakefile"))
+    output = call([sys.executable, "-m", "snakemake", "--list-rules"], tmp_path)
+    assert re.search(r"rules: \d\d+ without: \[\]", output)

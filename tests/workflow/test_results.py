@@ -158,3 +158,11 @@ class TestReruns:
     def test_an_added_or_replaced_file_reruns_its_dataset_even_if_it_is_old(self, twin, name):
         shutil.copy2(twin.folder / "data/rings/ring 00.csv", twin.folder / "data/rings" / name)
         assert twin.planned()["discretize"] == 1
+
+
+def test_the_users_settings_of_matplotlib_change_no_figure(tmp_path, finished):
+    target, project = "rings/average/average.png", Project(tmp_path)
+    (tmp_path / "matplotlibrc").write_text("text.usetex: True\nsavefig.bbox: tight\n")
+    notebook = os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    project.run(f"results/{target}", env=notebook)
+    assert (project.results / target).read_bytes() == (finished.results / target).read_bytes()

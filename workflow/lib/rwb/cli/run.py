@@ -2,20 +2,36 @@
 
 import os
 import sys
+from argparse import ArgumentParser
 from pathlib import Path
 from typing import NoReturn
 
+from rwb.errors import InputError
 from rwb.pipeline.locations import ROOT
 
 
 def run(options: list[str]) -> NoReturn:
     """Become Snakemake, so that signals and the exit status are its own."""
+    _check_config_files(options)
     located = []
     for before, option in zip(["", *options], options, strict=False):
         flag, equals, name = option.rpartition("=")
         located.append(flag + equals + _profile(name) if "--profile" in (before, flag) else option)
     snakemake = [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
     os.execv(sys.executable, [*snakemake, *located])
+
+
+def _check_config_files(options: list[str]) -> None:
+    """Locate a syntax error in a --configfile, which Snakemake reads before the workflow."""
+    parser = ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--configfile", "--configfiles", nargs="*", type=Path, default=[])
+    for file in filter(Path.is_file, parser.parse_known_args(options)[0].configfile):
+        from rwb.pipeline.config_file import check_config_file
+
+        try:
+            check_config_file(file)
+        except InputError as error:
+            sys.exit(str(error))
 
 
 def _profile(name: str) -> str:

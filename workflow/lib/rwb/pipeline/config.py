@@ -3,11 +3,14 @@
 import difflib
 import json
 import math
+import os
+import re
 from collections.abc import Mapping
 from functools import reduce
 from operator import getitem
 from os.path import expanduser
 from pathlib import Path
+from string import Template
 from typing import Any
 
 import yaml
@@ -18,6 +21,10 @@ from rwb.pipeline.average_plan import AVERAGE_KEYS
 from rwb.pipeline.locations import SCHEMA
 
 DEFAULT_DATA_DIR = "data"
+_PATH_KEYS = re.compile(
+    r"data_dir|results_dir|datasets/[^/]+/(path|average/(support|onto|samples))"
+    r"|(methods|samplers|contaminations|scores)/[^/]+/(call|files|conda)"
+)
 
 # JSON Schema would take 2.0 for an integer, and NaN for a number within any bounds. No path or
 # command line can hold a null character.
@@ -45,6 +52,7 @@ def whole_schema() -> dict[str, Any]:
 def validated(given: Mapping[str, Any]) -> dict[str, Any]:
     """A checked copy of the configuration."""
     config = _copy(given)
+    _expand_variables(config, ())
     validator = validators.extend(Draft202012Validator, type_checker=_TYPES)(whole_schema())
     for error in list(validator.iter_errors(config)):
         _convert(config, error)
@@ -70,6 +78,22 @@ def _copy(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _copy(entry) for key, entry in value.items()}
     return [_copy(entry) for entry in value] if isinstance(value, list) else value
+
+
+def _expand_variables(holder: Any, keys: tuple[str, ...]) -> None:
+    """Replace $NAME and ${NAME} in every path by the environment variable, and $$ by $."""
+    for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
+        own = (*keys, str(key)) if isinstance(holder, dict) else keys
+        if isinstance(value, dict | list):
+            _expand_variables(value, own)
+        elif isinstance(value, str) and _PATH_KEYS.fullmatch("/".join(own)):
+            template = Template(value)
+            if unset := [name for name in template.get_identifiers() if not os.getenv(name)]:
+                raise ConfigError(
+                    ".".join(own),
+                    f"is {value!r}, but the variable {unset[0]} is not set; $$ gives a plain $",
+                )
+            holder[key] = template.safe_substitute(os.environ)
 
 
 def _convert(config: dict[str, Any], error: ValidationError) -> None:
@@ -103,4 +127,10 @@ def _explain(error: ValidationError) -> ConfigError:
         return ConfigError(key(unknown), f"is not a key; {suggestion(unknown, known)}")
     if error.validator == "required":
         return ConfigError(key(next(n for n in schema["required"] if n not in found)), "is missing")
-    return ConfigError(key(), f"must be {schema.get('description', 'valid')}, not {found!r}")
+    problem = f"must be {schema.get('description', 'valid')}, not {found!r}"
+    wants_text = error.validator == "type" and "string" in schema["type"]
+    if wants_text and not isinstance(found, dict | list | str | None):
+        problem += (
+            "; text that looks like a number, a date or a switch needs quotes, or ./ before it"
+        )
+    return ConfigError(key(), problem)

@@ -24,6 +24,7 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 os.environ["NUMBA_NUM_THREADS"] = "1"
 for _backend in ("PYTORCH", "JAX", "CUPY", "TENSORFLOW"):
     os.environ[f"POT_BACKEND_DISABLE_{_backend}"] = "1"
+os.environ["MPLBACKEND"] = "agg"  # A notebook passes on its own, which may not be installed here.
 # Imports make many objects and no garbage, and searching them takes a fifth of a short job.
 gc.disable()
 # With these, glibc keeps freed arrays of up to 32 MB, and need not fault their pages in again.
@@ -42,6 +43,8 @@ def run_script(main: Callable[..., None], console_level: int = logging.INFO) -> 
     gc.freeze()
     gc.set_threshold(200_000)
     gc.enable()
+    if matplotlib := sys.modules.get("matplotlib"):  # No matplotlibrc may change our figures.
+        matplotlib.rcdefaults()
     log, console = logging.getLogger("rwb"), logging.StreamHandler()
     log.setLevel(logging.INFO)
     console.setLevel(console_level)

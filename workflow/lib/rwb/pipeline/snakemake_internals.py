@@ -75,6 +75,14 @@ def planned_outputs(workflow: Any, rules: str) -> list[Any]:
     return []
 
 
+def given_inputs(workflow: Any) -> set[str]:
+    """Return the inputs of the jobs that will run, except those that a job makes."""
+    with suppress(Exception):
+        made = {str(file) for job in workflow.dag.jobs for file in job.output}
+        return {str(file) for job in workflow.dag.needrun_jobs() for file in job.input} - made
+    return set()
+
+
 def run_scripts_with_the_right_python(uses_conda: bool) -> None:
     """Work around two ways in which the directive `script` would miss its interpreter."""
     if shlex.quote(sys.executable) != sys.executable:

@@ -18,6 +18,7 @@ _PARSER = Path(__file__).read_bytes()
 # What is installed to import a name, where that differs, and what it computes with.
 _DISTRIBUTIONS = {
     "PIL": ["pillow"],
+    "charset_normalizer": ["charset-normalizer"],
     "matplotlib": ["matplotlib", "numpy", "pillow"],
     "numba": ["numba", "llvmlite", "numpy"],
     "ot": ["pot", "numpy", "scipy"],

@@ -1,6 +1,9 @@
 """An average's pictures, kept apart from its tables so that a new style reruns no solver."""
 
 import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +16,24 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@contextmanager
+def _matplotlib_defaults() -> Iterator[None]:
+    """Set the user's matplotlibrc aside. Our figures need no backend, so allow a broken one.
+
+    Matplotlib cannot be imported if MPLBACKEND names a backend that is not installed.
+    """
+    backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
+    import matplotlib.style
+
+    if backend:
+        os.environ["MPLBACKEND"] = backend
+        with suppress(ValueError):
+            matplotlib.rcParams["backend"] = backend
+    with matplotlib.style.context("default"):
+        yield
+
+
+@_matplotlib_defaults()
 def draw(outputs: Outputs, name: str, path: str | os.PathLike[str] | None) -> "Figure":
     """Draw the picture `average`, `modes` or `comparison`, and save it if there is a path."""
     from rwb.plot import canvas

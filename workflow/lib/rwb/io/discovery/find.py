@@ -1,17 +1,26 @@
 """Finding the files of a dataset, and the reader for them."""
 
-import glob
 import re
 from collections.abc import Sequence
-from os.path import expanduser
+from os.path import expanduser, isfile
 from pathlib import Path
 
 from rwb.errors import InputError
-from rwb.io.discovery.kinds import ending_in, holds_numbers, idx_name, is_aside, is_text, reader_of
+from rwb.io.discovery.kinds import (
+    ending_in,
+    holds_numbers,
+    idx_folder,
+    idx_name,
+    is_aside,
+    is_text,
+    reader_of,
+)
 from rwb.io.discovery.sifting import sift
+from rwb.io.discovery.walk import files_below, matches
 from rwb.io.formats import READERS, reader_named
 from rwb.io.guards import foreign, raw
 from rwb.io.guards.errors import naming
+from rwb.io.guards.notices import gathered
 from rwb.spelling import option
 
 
@@ -19,14 +28,14 @@ def find_files(pattern: str, root: Path, reader: str, train_first: bool = False)
     """The sorted files that a glob, a file or a folder stands for; none if nothing matches."""
     its = reader_named(reader)
     place = root / expanduser(pattern)
-    base, rest = _existing_start(place)
-    if its.package:
-        return [path for path in _matches(base, rest) if path.is_dir()]
-    if not rest and base.is_file():
-        return [base]
-    matches = _matches(base, rest)
-    named = [path for path in matches if path.is_file() and not is_aside(path)]
-    below = [file for path in matches if path.is_dir() for file in _files_below(path)]
+    if isfile(place) and not its.package:  # noqa: PTH113
+        return [place]
+    with gathered():
+        found = matches(place)
+        if its.package:
+            return [path for path in found if path.is_dir()]
+        below = [file for path in found if path.is_dir() for file in files_below(path)]
+    named = [path for path in found if path.is_file() and not is_aside(path)]
     files = sorted({*named, *(path for path in below if not is_aside(path))})
     # A glob may name files whose suffix says nothing, as those of the authors' tables do.
     files = sift(files, reader, place, otherwise=named)
@@ -38,7 +47,7 @@ def companions(files: Sequence[Path], reader: str) -> list[Path]:
     if READERS[reader].has_label_files:
         return sorted({labels for path in files if (labels := idx_label_file(path))})
     if READERS[reader].package:
-        return sorted(file for folder in files for file in _files_below(folder))
+        return sorted(file for folder in files for file in files_below(folder))
     return []
 
 
@@ -46,10 +55,11 @@ def guess_reader(paths: Sequence[Path]) -> str:
     """The one reader that fits these files, folders and patterns."""
     examples: dict[str, Path] = {}
     for path in paths:
-        if not (matches := _matches(*_existing_start(path))):
+        if not (matched := matches(path)):
             raise InputError(f"{path}: no such file or folder")
-        files = [file for at in matches for file in (_files_below(at) if at.is_dir() else [at])]
-        files = [file for file in files if not is_aside(file)]
+        files = [file for at in matched for file in (files_below(at) if at.is_dir() else [at])]
+        if not (files := [file for file in files if not is_aside(file)]):
+            raise InputError(f"{path}: it holds no file that can be read")
         if not (found := _readers_of(files)):
             _refuse_foreign(files)
             raise InputError(
@@ -64,10 +74,12 @@ def guess_reader(paths: Sequence[Path]) -> str:
 
 
 def idx_label_file(images: Path) -> Path | None:
-    """The label file beside an IDX image file, packed or not."""
+    """Find the label file of an IDX image file: beside it, or in a folder of its own name there."""
     wanted = idx_name(images).replace("images", "labels").replace("idx3", "idx1")
-    beside = sorted(path for path in images.parent.glob("*") if idx_name(path) == wanted)
-    return beside[0] if beside and wanted != idx_name(images) else None
+    beside = [path for path in idx_folder(images).glob("*") if idx_name(path) == wanted]
+    nested = [path for folder in beside for path in folder.glob("*") if idx_name(path) == wanted]
+    files = [path for path in sorted(beside) + sorted(nested) if path.is_file()]
+    return files[0] if files and wanted != idx_name(images) else None
 
 
 def _is_for_training(path: Path) -> bool:
@@ -91,31 +103,7 @@ def _readers_of(files: list[Path]) -> dict[str, Path]:
 
 def _refuse_foreign(files: list[Path]) -> None:
     """Name the format of the largest file, which is likelier to be the data than a note is."""
-    if files:
-        largest = max(files, key=lambda file: file.stat().st_size)
-        with naming(largest):
-            foreign.check_content(raw.first_bytes(largest, 512))
-            foreign.check_name(largest)
-
-
-def _existing_start(path: Path) -> tuple[Path, tuple[str, ...]]:
-    """Split off the part that exists as written, so that its brackets are not read as a glob."""
-    base = next((start for start in (path, *path.parents) if start.exists()), path)
-    return base, path.parts[len(base.parts) :]
-
-
-def _matches(base: Path, parts: Sequence[str]) -> list[Path]:
-    if not parts:
-        return [base] if base.exists() else []
-    pattern = re.sub(r"(\.\w+)+$", _in_any_case, "/".join(parts))
-    # Unlike Path.glob, this skips hidden names and follows links to folders.
-    names = glob.glob(pattern, root_dir=base, recursive=True)  # noqa: PTH207
-    return sorted(base / name for name in names if not re.search(r"(^|/)(__MACOSX|\._)", name))
-
-
-def _in_any_case(suffix: re.Match[str]) -> str:
-    return re.sub("[A-Za-z]", lambda letter: f"[{letter[0]}{letter[0].swapcase()}]", suffix[0])
-
-
-def _files_below(folder: Path) -> list[Path]:
-    return [path for path in _matches(folder, ("**", "*")) if path.is_file()]
+    largest = max(files, key=lambda file: file.stat().st_size)
+    with naming(largest):
+        foreign.check_content(raw.first_bytes(largest, 512))
+        foreign.check_name(largest)

@@ -66,6 +66,12 @@ def idx_name(path: Path) -> str:
     return path.name.lower().removesuffix(".gz").replace(".idx", "-idx")
 
 
+def idx_folder(path: Path) -> Path:
+    """Return the folder of an IDX file's dataset. Kaggle puts each file into one of its own."""
+    folder = path.parent if path.parent.name else path.absolute().parent
+    return folder.parent if idx_name(folder) == idx_name(path) else path.parent
+
+
 def _is_resampled_modelnet(path: Path) -> bool:
     if not re.fullmatch(r"[a-z_]+_\d{4}", path.stem):
         return False

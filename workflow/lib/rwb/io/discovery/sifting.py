@@ -4,7 +4,14 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from rwb.io.discovery.kinds import ending_in, holds_numbers, idx_name, is_animation, is_text
+from rwb.io.discovery.kinds import (
+    ending_in,
+    holds_numbers,
+    idx_folder,
+    idx_name,
+    is_animation,
+    is_text,
+)
 from rwb.io.formats import FCS, READERS
 from rwb.io.guards.notices import notice
 from rwb.io.guards.raw import first_bytes
@@ -51,7 +58,7 @@ def _tell(place: Path, left_out: set[Path], reason: str) -> None:
 
 def _idx_once(files: list[Path]) -> list[Path]:
     # The packed copy sorts last and wins, so that unpacking it later changes nothing.
-    return sorted({(path.parent, idx_name(path)): path for path in files}.values())
+    return sorted({(idx_folder(path), idx_name(path)): path for path in files}.values())
 
 
 def _hcp_runs(files: list[Path]) -> list[Path]:
@@ -102,7 +109,7 @@ def _tables_once(files: list[Path]) -> list[Path]:
 
 # A sieve that would keep nothing is passed over.
 _SIEVES: dict[str, list[tuple[Callable[[list[Path]], list[Path]], str]]] = {
-    "collections": [(_idx_once, "of which a compressed copy is read")],
+    "collections": [(_idx_once, "of which another copy is read")],
     "pictures": [(_stills, "with an animation")],
     "surfaces": [(_meshes, f"of text beside the meshes; {_BY_NAME}")],
     "volumes": [

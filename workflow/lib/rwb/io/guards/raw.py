@@ -1,18 +1,20 @@
 """The bytes and the text of an input file, whatever its packing or encoding."""
 
-import codecs
 import gzip
 import io
 import re
 from collections import Counter
 from pathlib import Path
 
+from charset_normalizer import from_bytes
+
 from rwb.errors import InputError
 from rwb.io.guards import foreign, limits
 
 _WEB_PAGE = re.compile(rb"(\xef\xbb\xbf)?\s*<(!doctype|!--|html|head|body|\?xml)", re.IGNORECASE)
 _BEST_GZIP_RATIO = 1032
-_STRAY_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+_ANY_TEXT = 1.0  # A table may look like noise to a judge of prose.
 
 
 def check_is_data(path: Path) -> None:
@@ -75,28 +77,13 @@ def read_table_bytes(path: Path) -> bytes:
 
 
 def decode(content: bytes) -> str:
-    """Text with plain line ends and no byte-order mark."""
-    try:
-        text = content.decode(_encoding(content))
-    except UnicodeDecodeError:
-        # Numbers are the same in every code page, so a wrong guess can only misspell a name.
-        # Only the bytes that are not UTF-8 change, as a file may be joined from both kinds.
-        text = content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
-    if "\0" in text:  # programs in C leave one on a line of its own, where a string ended
-        text = re.sub(r"(?<=\n)\0(?![^\r\n])", "", text)
+    """Return the text, with plain line ends and no byte-order mark."""
+    best = from_bytes(content, cp_isolation=_ENCODINGS, threshold=_ANY_TEXT).best()
+    # Programs in C leave a null character on a line of its own, where a string ended.
+    text = "\0" if best is None else re.sub(r"(?<=\n)\0(?![^\r\n])", "", str(best))
     if "\0" in text:
-        raise InputError("this is a binary or damaged file, where text was expected")
+        raise InputError("this is a binary or damaged file, or not in UTF-8, UTF-16 or cp1252")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _encoding(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if content.startswith(codecs.BOM_UTF16_LE) or content[1:4:2] == b"\0\0":
-        return "utf-16-le"
-    if content.startswith(codecs.BOM_UTF16_BE) or content[0:4:2] == b"\0\0":
-        return "utf-16-be"
-    return "utf-8"
 
 
 def _is_packed(path: Path) -> bool:

@@ -14,6 +14,7 @@ from rwb.errors import InputError
 from rwb.io.formats import has_own_labels
 from rwb.io.guards import foreign, raw
 from rwb.io.guards.errors import FileError, naming
+from rwb.io.guards.notices import notice
 from rwb.io.readers.item import Item, with_labels
 from rwb.io.readers.source import Source
 
@@ -36,7 +37,7 @@ class Selection:
     def __init__(self, files: Sequence[Path], source: Source, seed: int) -> None:
         if not files:
             raise InputError(f"there are no files for the {source.reader} reader")
-        self._files, self._source, self._seed = _labelled(files, source), source, seed
+        self._files, self._source, self._seed = _once(_labelled(files, source)), source, seed
         self.drawn = self._draw() if source.replace else None
         self._times_drawn = Counter(self.drawn)
 
@@ -71,6 +72,18 @@ class Selection:
             raise FileError(f"{self._files[0]}: there are no items in it")
         draws = np.random.default_rng(self._seed).integers(total, size=self._source.count or 0)
         return draws.tolist()
+
+
+def _once(files: Sequence[Path]) -> list[Path]:
+    """Leave out the further paths by which links lead to a file. Keep its real path if it can."""
+    targets = {path: path.resolve() for path in files}
+    kept: dict[Path, Path] = {}
+    for path in sorted(
+        files, key=lambda path: (path.absolute() != targets[path], path.is_symlink())
+    ):
+        if kept.setdefault(targets[path], path) != path:
+            notice(path, "left out, as a link leads to the same file under another name")
+    return [path for path in files if kept[targets[path]] == path]
 
 
 def _labelled(files: Sequence[Path], source: Source) -> Sequence[Path]:

@@ -28,7 +28,11 @@ def with_labels(labels: Sequence[object], wanted: Sequence[object]) -> list[int]
     present, chosen = [str(label) for label in labels], {str(label) for label in wanted}
     if missing := sorted(chosen.difference(present)):
         known = ", ".join(sorted(set(present))[:20])
-        raise InputError(f"no item has the label {missing[0]!r}; the labels include {known}")
+        has_zeros = any(label.startswith("0") and len(label) > 1 for label in present)
+        advice = "; in a configuration, put a label such as '010' in quotes" if has_zeros else ""
+        raise InputError(
+            f"no item has the label {missing[0]!r}; the labels include {known}{advice}"
+        )
     if not chosen:
         raise InputError("the list of labels is empty, so no item is kept")
     return [index for index, label in enumerate(present) if label in chosen]

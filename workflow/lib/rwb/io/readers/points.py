@@ -28,6 +28,7 @@ from rwb.measures import Measure, described
 from rwb.space import Space, voxel_sides
 from rwb.spelling import option
 
+_SHORTEST_SIDE, _MOST_CHANNELS = 8, 4  # of a picture
 _MANY_ROWS = 10  # among smaller measures, one of a single row is no surprise
 
 
@@ -53,6 +54,10 @@ def items(path: Path, source: Source, seed: int) -> Iterator[Item]:
         return _with_columns(_from_store(arrays, path), source, path)
     if len(arrays) == 1 and (records := next(iter(arrays.values()))).dtype.names:
         return _from_table(array_table(records, path, source), source, path)
+    if not source.columns and any(map(_looks_like_pictures, arrays.values())):
+        notice(
+            path, f"it is read as points; if it holds pictures, give {option('reader', 'images')}"
+        )
     return _with_columns(_from_arrays(arrays), source, path)
 
 
@@ -194,6 +199,18 @@ def _from_store(arrays: dict[str, NDArray[Any]], path: Path) -> Iterator[Item]:
             weight,
             titles=dataset.titles,
         )
+
+
+def _looks_like_pictures(array: NDArray[Any]) -> bool:
+    """Tell whether an array has two long axes of bytes, or a square of values on a flat ground."""
+    sides = [side for side in array.shape if side > _MOST_CHANNELS][-2:]
+    if array.dtype.kind not in "biuf" or len(sides) < 2 or min(sides) < _SHORTEST_SIDE:
+        return False
+    if array.dtype in (np.uint8, np.bool_):
+        return array.ndim > 2 or max(sides) <= 2 * min(sides)
+    first = array.ravel()[:1_000_000]
+    is_flat = max(np.mean(first == first.min()), np.mean(first == first.max())) > 0.25
+    return array.ndim == 4 or (sides[0] == sides[1] and bool(is_flat))
 
 
 def _from_arrays(arrays: dict[str, NDArray[Any]]) -> Iterator[Item]:

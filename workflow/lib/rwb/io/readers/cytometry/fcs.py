@@ -18,6 +18,7 @@ from rwb.io.readers.source import Source
 from rwb.io.readers.tables import names
 from rwb.io.readers.tables.table import PointTable, array_table
 from rwb.measures import Floats
+from rwb.spelling import option
 
 _ENOUGH_EVENTS = 50  # fewer may rise by chance, in a channel that is mostly 0
 _ZERO_OR_EMPTY = re.compile(r"[0.]*")
@@ -58,7 +59,7 @@ def read_events(data: DataSet, place: object, source: Source) -> PointTable:
     """Return the chosen channels, with their gains and logarithmic scales undone."""
     held = len(source.columns) if source.columns else data.channels
     limits.check(data.events * held, limits.TABLE_CELLS, "values")
-    called, stored = _called(data), list(data.stored_values())
+    called, stored = _called(data), list(data.stored_values(place))
     records = np.rec.fromarrays(stored, [("", values.dtype) for values in stored])
     table = array_table(records, place, source, _titles(called), called, _clocks(called, stored))
     chosen = table.columns
@@ -69,6 +70,12 @@ def read_events(data: DataSet, place: object, source: Source) -> PointTable:
             "to correct for spillover, export compensated values",
         )
     points = np.column_stack([_linear(stored[at], data, at + 1, place) for at in chosen.numeric])
+    for at, is_finite in zip(chosen.numeric, np.isfinite(points).T, strict=True):
+        if not is_finite.all():
+            raise InputError(
+                f"event {is_finite.argmin() + 1:,}, channel {chosen.titles[at]!r}: it is NaN or "
+                f"infinite; leave that channel out with {option('columns')}, or remove the event"
+            )
     weights = None if chosen.weight is None else points[:, -1]
     return table._replace(points=points[:, : len(chosen.coordinates)], weights=weights)
 
@@ -82,15 +89,13 @@ def _linear(stored: NDArray[Any], data: DataSet, number: int, place: object) -> 
         return values
     scale = keywords.get(f"$P{number}E", "")
     if not _ZERO_OR_EMPTY.fullmatch(scale.partition(",")[0].strip()):
+        if stored.dtype.kind == "f":
+            notice(place, "its floats are read as they are, since FCS allows them no $PnE scale")
+            return values
         try:
             decades, lowest = map(float, scale.split(","))
         except ValueError:
             raise InputError(f"its $P{number}E is {scale[:20]!r}, and not two numbers") from None
-        if stored.dtype.kind == "f":  # for which FCS allows no logarithmic scale
-            if values.max() <= decades:  # they count decades, and not steps of the range
-                notice(place, "channels that hold logarithms as floats are read as they are")
-                return values
-            notice(place, "its floats are taken for logarithms, as $PnE says; FCS forbids that")
         with np.errstate(over="ignore"):
             return (lowest or 1) * 10 ** (decades * values / data.number(f"$P{number}R"))
     has_gain = not _ZERO_OR_EMPTY.fullmatch(keywords.get(f"$P{number}G", ""))

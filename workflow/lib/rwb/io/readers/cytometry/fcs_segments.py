@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from rwb.errors import InputError
 from rwb.io.guards import limits, raw
+from rwb.io.guards.notices import notice
 
 HEADER = re.compile(rb"FCS\d\.\d[ \d]{20}")
 _HEADER_BYTES = 58
@@ -34,9 +35,11 @@ class DataSet:
         if last > len(self._bytes):
             raise raw.overclaim(last, "bytes")
         self.keywords = _keywords(self._bytes[first : last + 1])
+        self._others = {"HEADER": (0, _HEADER_BYTES - 1), "TEXT": (first, last)}
         more, end = self._span("STEXT")
         if 0 < more < end and self._bytes[more : more + 1] == self._bytes[first : first + 1]:
             self.keywords = _keywords(self._bytes[more : end + 1]) | self.keywords
+            self._others["supplemental TEXT"] = more, end
 
         self.events, self.end = 0, start + last
         if re.fullmatch("0+", self.keywords.get("$TOT", "")):
@@ -66,10 +69,10 @@ class DataSet:
                 return float(value)
         raise InputError(f"its FCS keyword {key} is {value[:20]!r}, and not a positive number")
 
-    def stored_values(self) -> Iterator[NDArray[Any]]:
+    def stored_values(self, place: object) -> Iterator[NDArray[Any]]:
         """Yield each channel's values as they are stored, before any gain or scale."""
         size = self.events * self._event_bytes
-        rows = np.frombuffer(self._bytes, np.uint8, size, self._data_start(size))
+        rows = np.frombuffer(self._bytes, np.uint8, size, self._data_start(size, place))
         rows, left, is_little_endian = rows.reshape(self.events, -1), 0, self._is_little_endian()
         for number, (kind, width) in enumerate(self._types, start=1):
             # Three bytes are filled up to four, and five to eight.
@@ -83,8 +86,8 @@ class DataSet:
                     values &= 2 ** min(bits, 8 * width) - 1
             yield values
 
-    def _data_start(self, size: int) -> int:
-        """The events' place is given twice, and often ends a byte too late or too early."""
+    def _data_start(self, size: int, place: object) -> int:
+        """Find the events. Their place is given twice, and often ends a byte too late or early."""
         slack = min(2, self._event_bytes)
         fitting = {
             first
@@ -97,9 +100,28 @@ class DataSet:
                 f"its {self.events:,} events take {size:,} bytes, but are said to lie "
                 f"{f'at the bytes {given}' if given else 'nowhere'}; is it damaged?"
             )
-        if min(fitting) + size > len(self._bytes):
+        if (start := min(fitting)) + size > len(self._bytes):
             raise raw.overclaim(self.events, "events")
-        return min(fitting)
+        self._check_neighbours(start, size, place)
+        return start
+
+    def _check_neighbours(self, start: int, size: int, place: object) -> None:
+        """Refuse events that overlap another segment, and warn of bytes that belong to none."""
+        for name, (first, last) in self._others.items():
+            if start <= last and first < start + size:
+                raise InputError(
+                    f"its DATA segment, from byte {start:,}, overlaps its {name} segment at the "
+                    f"bytes {first:,} to {last:,}; is it damaged?"
+                )
+        spare = min(abs(last + 1 - start - size) for first, last in self._spans if first == start)
+        if spare > 1:
+            notice(place, f"its DATA segment has {spare} bytes beyond its last whole event")
+        first, last = self._others["TEXT"]
+        delimiter = re.escape(bytes(self._bytes[first : first + 1]))
+        is_last = all(begin != last + 1 for begin, _ in self._others.values())
+        rest = bytes(self._bytes[last + 1 : start]).rstrip(b" \0")
+        if is_last and re.fullmatch(rb"[!-~][ -~]*" + delimiter, rest):
+            notice(place, "its keywords go on past the end of its TEXT segment, and those are lost")
 
     def _type(self, number: int) -> tuple[str, int]:
         """Return a channel's type and its width in bytes."""

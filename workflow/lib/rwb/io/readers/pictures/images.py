@@ -6,18 +6,18 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps, PngImagePlugin, UnidentifiedImageError
+from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
 
 from rwb.errors import InputError
 from rwb.io.guards import limits, raw
 from rwb.io.readers.item import Item
 from rwb.io.readers.pictures import ink, stacks
 from rwb.io.readers.pictures.ground import Grey
-from rwb.io.readers.pictures.levels import array_levels, grey_levels
+from rwb.io.readers.pictures.levels import array_levels, grey_levels, upright
 from rwb.io.readers.source import Source
 from rwb.io.writers.rasters import MASS_MARK
 from rwb.measures import Measure
@@ -26,12 +26,7 @@ from rwb.space import Grid
 # Pillow hands these to other programs, or only recognises them. IPTC may wrap any of them.
 _NOT_DECODED = {"BUFR", "EPS", "GRIB", "HDF5", "IPTC", "MPEG", "WMF"}
 _ONE_PICTURE = ("MPO", "PSD")  # whose further frames are previews or layers
-# By a PNG's depth and colour type: the layout that gives the low bytes, and their channels.
-_DEEP_PNGS = {
-    b"\x10\x02": ("RGB;16L", [0, 1, 2]),
-    b"\x10\x04": ("RGBA", [1, 1, 1, 3]),
-    b"\x10\x06": ("RGBA;16L", [0, 1, 2, 3]),
-}
+_DEEP_PNGS = (b"\x10\x02", b"\x10\x04", b"\x10\x06")  # a depth of 16, and several channels
 _TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 
@@ -122,24 +117,23 @@ def _decode_single(image: Image.Image, path: Path, source: Source) -> _Picture:
 def _decode(image: Image.Image, path: Path, source: Source) -> _Picture:
     is_deep = image.format == "PNG" and raw.first_bytes(path, 26)[24:] in _DEEP_PNGS
     try:
-        upright = ImageOps.exif_transpose(image)
+        rotated = ImageOps.exif_transpose(image)
     except (OSError, ValueError) as error:
         raise InputError(f"the image is truncated or damaged ({error})") from None
     if image.format == "FITS":
-        return _Picture(array_levels(stacks.fits_values(np.asarray(upright), path), source, path))
+        return _Picture(array_levels(stacks.fits_values(np.asarray(rotated), path), source, path))
     if is_deep and "transparency" not in image.info:
-        return _Picture(array_levels(_with_low_bytes(upright, path), source, path))
+        return _Picture(array_levels(_deep_png(image, path), source, path))
     is_mass = image.info.get(MASS_MARK[0]) == MASS_MARK[1]
-    return _Picture(grey_levels(upright, source, path), _is_lossy(image, path), is_mass)
+    return _Picture(grey_levels(rotated, source, path), _is_lossy(image, path), is_mass)
 
 
-def _with_low_bytes(high: Image.Image, path: Path) -> NDArray[np.uint16]:
-    """Of a PNG's 16-bit channels Pillow keeps the high bytes, so it is told the other order."""
-    with PngImagePlugin.PngImageFile(path) as image:
-        layout, channels = _DEEP_PNGS[raw.first_bytes(path, 26)[24:]]
-        image.tile = [tile._replace(args=layout) for tile in image.tile]
-        low = np.asarray(ImageOps.exif_transpose(image))[..., channels]
-    return np.asarray(high).astype(np.uint16) << 8 | low
+def _deep_png(image: Image.Image, path: Path) -> NDArray[Any]:
+    """Return a PNG's 16-bit channels, of which Pillow keeps only the high bytes, upright."""
+    from imagecodecs import png_decode
+
+    orientation = image.getexif().get(ExifTags.Base.Orientation)
+    return upright(png_decode(raw.read_bytes(path)), orientation)
 
 
 def _is_lossy(image: Image.Image, path: Path) -> bool:

@@ -14,6 +14,15 @@ from rwb.spelling import option
 
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)  # ITU-R 601, as in Pillow
 _NEARLY = 0.9  # a picture that is nowhere less opaque than this is opaque
+# For each orientation tag: whether rows and columns swap, and then the step along each.
+_ORIENTATIONS = {2: (0, 1, -1), 3: (0, -1, -1), 4: (0, -1, 1), 5: (1, 1, 1), 6: (1, 1, -1)}
+_ORIENTATIONS |= {7: (1, -1, -1), 8: (1, -1, 1)}
+
+
+def upright(array: NDArray[Any], orientation: int | None) -> NDArray[Any]:
+    """Apply an EXIF or TIFF orientation tag to the first two axes of an array."""
+    swap, down, right = _ORIENTATIONS.get(orientation or 1, (0, 1, 1))
+    return (array.swapaxes(0, 1) if swap else array)[::down, ::right]
 
 
 def grey_levels(image: Image.Image, source: Source, place: object = "a picture") -> Grey:

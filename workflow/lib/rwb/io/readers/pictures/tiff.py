@@ -1,6 +1,5 @@
 """TIFF, whose samples are taken as they are stored: Pillow misreads many that are not 8-bit."""
 
-import io
 import logging
 import struct
 from collections.abc import Iterator
@@ -11,8 +10,8 @@ from typing import Any
 
 import numpy as np
 import tifffile
+from imagecodecs import bitorder_decode
 from numpy.typing import NDArray
-from PIL import Image
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PREDICTOR, TiffPage
 
 from rwb.errors import InputError
@@ -31,9 +30,6 @@ _WHOLE_BYTES = (8, 16, 32, 64)
 # These pack bytes, whatever they stand for.
 _PACKINGS = {COMPRESSION.LZW, COMPRESSION.ADOBE_DEFLATE, COMPRESSION.DEFLATE}
 _PACKINGS |= {COMPRESSION.PACKBITS, COMPRESSION.LZMA, COMPRESSION.ZSTD}
-# For each orientation: whether rows and columns swap, and then the step along each.
-_UPRIGHT = {2: (0, 1, -1), 3: (0, -1, -1), 4: (0, -1, 1), 5: (1, 1, 1), 6: (1, 1, -1)}
-_UPRIGHT |= {7: (1, -1, -1), 8: (1, -1, 1)}
 
 
 @contextmanager
@@ -136,71 +132,33 @@ def _samples(page: TiffPage) -> NDArray[Any]:
         raise InputError(f"its samples of {bits} bits are not read; save it with 16 bits")
     if page.predictor not in (PREDICTOR.NONE, PREDICTOR.HORIZONTAL, PREDICTOR.FLOATINGPOINT):
         raise InputError("its compression uses a predictor that is not read; save it without one")
-    stored = _unpacked(page)
-    if bits < 8 and page.photometric != PHOTOMETRIC.PALETTE:
-        stored = stored * np.uint8(255 // (2**bits - 1))
+    try:
+        _check_segments(page)
+        stored = page.asarray(squeeze=False, maxworkers=1)[:, 0]
+    except RuntimeError as error:  # from a codec
+        raise InputError(f"the image is truncated or damaged ({error})") from None
+    if bits < 8:
+        stored = stored.astype(np.uint8)
+        stored *= 1 if page.photometric == PHOTOMETRIC.PALETTE else 255 // (2**bits - 1)
     array = np.moveaxis(stored, 0, 2).reshape(page.imagelength, page.imagewidth, -1)
-    swap, down, right = _UPRIGHT.get(page.tags.valueof("Orientation"), (0, 1, 1))
-    return (array.swapaxes(0, 1) if swap else array)[::down, ::right]
+    return levels.upright(array, page.tags.valueof("Orientation"))
 
 
-def _unpacked(page: TiffPage) -> NDArray[Any]:
-    """Decode the strips or tiles, and refuse one that is cut short.
-
-    tifffile would pad that with zeros, and it needs imagecodecs, of 80 MB, for LZW, for the
-    predictor of floats and for 12 bits.
-    """
+def _check_segments(page: TiffPage) -> None:
+    """Refuse a strip or tile that is missing or cut short, which tifffile would pad with zeros."""
     planes, _, height, width, samples = page.shaped
     rows, columns = (
         (page.tilelength, page.tilewidth) if page.is_tiled else (page.rowsperstrip, width)
     )
     if not rows or len(page.dataoffsets) < planes * -(-height // rows) * -(-width // columns):
         raise InputError("the image is damaged: some of its strips or tiles are missing")
-    bits = page.bitspersample
-    array = np.zeros((planes, height, width, samples), np.uint8 if bits < 8 else page.dtype)
-    file = page.parent.filehandle
+    row_bytes = -(-columns * samples * page.bitspersample // 8)
+    file, decompress = page.parent.filehandle, tifffile.TIFF.DECOMPRESSORS[page.compression]
     corners = product(range(planes), range(0, height, rows), range(0, width, columns))
     segments: Any = file.read_segments(page.dataoffsets, page.databytecounts, sort=False)
-    for (plane, top, left), (packed, _) in zip(corners, segments, strict=False):
-        if not packed:  # as a sparse file leaves out what is all zero
+    for (_, top, _), (packed, _) in zip(corners, segments, strict=False):
+        if not packed:  # A sparse file leaves out what is all zero.
             continue
-        part = array[plane, top : top + rows, left : left + columns]
-        stored = _bytes_of(packed, len(part), -(-columns * samples * bits // 8), page)
-        words = _words(stored, columns, samples, page).astype(f"u{array.itemsize}")
-        if page.predictor == PREDICTOR.HORIZONTAL:
-            words = words.cumsum(axis=1, dtype=words.dtype)
-        part[:] = words[:, : part.shape[1]].view(array.dtype)
-    return array
-
-
-def _words(stored: NDArray[np.uint8], columns: int, samples: int, page: TiffPage) -> NDArray[Any]:
-    """The samples in rows of bytes, as unsigned numbers of shape (rows, columns, samples)."""
-    bits, shape = page.bitspersample, (len(stored), columns, samples)
-    if bits not in _WHOLE_BYTES:
-        digits = np.unpackbits(stored, axis=1, count=columns * samples * bits)
-        return digits.reshape(*shape, bits) @ (1 << np.arange(bits, dtype=np.uint16)[::-1])
-    if page.predictor == PREDICTOR.FLOATINGPOINT:  # differences of bytes, the highest first
-        sums = stored.reshape(len(stored), -1, samples).cumsum(axis=1, dtype=np.uint8)
-        by_sample = sums.reshape(len(stored), bits // 8, -1).swapaxes(1, 2).copy()
-        return by_sample.view(f">u{bits // 8}").reshape(shape)
-    return stored.view(f"{page.parent.byteorder}u{bits // 8}").reshape(shape)
-
-
-def _bytes_of(packed: bytes, rows: int, length: int, page: TiffPage) -> NDArray[np.uint8]:
-    """Return the rows of bytes of one strip or tile."""
-    if page.compression == COMPRESSION.NONE:
-        if len(packed) < rows * length:
+        packed = bitorder_decode(packed) if page.fillorder == 2 else packed
+        if len(decompress(packed, out=rows * row_bytes)) < min(rows, height - top) * row_bytes:
             raise InputError("the image is truncated or damaged: a strip or tile is cut short")
-        if page.fillorder != 2:
-            return np.frombuffer(packed, np.uint8, rows * length).reshape(rows, length)
-    # Pillow decompresses only whole files, so the bytes get the header of an 8-bit grey TIFF.
-    start = 8
-    tags = {256: length, 257: rows, 258: 8, 259: page.compression, 262: PHOTOMETRIC.MINISBLACK}
-    tags |= {266: 2 if page.fillorder == 2 else 1, 273: start, 278: rows, 279: len(packed)}
-    entries = [struct.pack("<HHII", tag, 4, 1, value) for tag, value in tags.items()]
-    header = struct.pack("<4sI", b"II*\0", start + len(packed))
-    wrapped = b"".join([header, packed, struct.pack("<H", len(tags)), *entries, bytes(4)])
-    try:
-        return np.asarray(Image.open(io.BytesIO(wrapped), formats=["TIFF"]))
-    except OSError as error:
-        raise InputError(f"the image is truncated or damaged ({error})") from None

@@ -136,6 +136,10 @@ def parse_named_bins(content: str, place: object, source: Source, bins: Bins) ->
     rows = slice(_first_row(cells, column, bins), None)
     places = bins.places_of_input(cells.take(rows, [column]))
     cells.text[rows, column] = places.astype(int).astype(str)
+    has_value, names = (cells.text[rows] != "").any(axis=0), cells.text[max(rows.start - 1, 0)]
+    for at in np.flatnonzero(~has_value):
+        if spelled(names[at]) in ("weight", "weights", spelled(str(source.weight_column))):
+            raise InputError(f"the column {names[at]!r} has no weights, as all its cells are empty")
     asked = replace(source, columns=[column + 1])
     points = parse_table(_as_text(table._replace(cells=cells)), place, asked)
     chosen = points.columns

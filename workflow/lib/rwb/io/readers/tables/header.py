@@ -52,7 +52,7 @@ def find_layout(head: Cells, separator: str | None) -> Layout:
     names = [unicodedata.normalize("NFC", name).strip("'\"").strip() for name in rows[header]]
     names = ["" if _INDEX_NAME.fullmatch(spelled(name)) else name for name in names]
     below = rows[header + 1 : first]
-    if _lacks_gap_above_row_names(names, sample, separator):
+    if _lacks_corner(names, sample, separator):
         names, *below = (["", *row[:-1]] for row in (names, *below))
     skipped = in_words(head.lines[:header], "above the header")
     skipped += in_words(head.lines[header + 1 : first], "units or further names")
@@ -195,14 +195,38 @@ def _check_first_row_is_data(head: Cells) -> None:
     )
 
 
-def _lacks_gap_above_row_names(names: list[str], sample: Cells, separator: str | None) -> bool:
-    """As R's write.table leaves none."""
+def with_corner(cells: Cells, separator: str | None, has_bins: bool = False) -> Cells:
+    """Give the first row an empty corner if it is a header that lacks one, and drop its repeats.
+
+    If the table `has_bins`, its rows may be named by any numbers.
+    """
+    header, text = cells.text[0].tolist(), cells.text.copy()
+    if is_numeric(header[0]) and all(header):
+        return cells
+    is_new = np.r_[True, (text[1:] != text[0]).any(axis=1)]
+    rows = cells.take(is_new).take(slice(1, None))
+    if rows.text.size and _lacks_corner(header, rows, separator, has_bins):
+        text[0] = ["", *header[:-1]]
+    return Cells(text, cells.lines, cells.columns).take(is_new)
+
+
+def is_index(column: list[str]) -> bool:
+    """Tell whether a column, with its name first, is the row counter of pandas or R."""
+    is_unnamed = not column[0] or _INDEX_NAME.fullmatch(spelled(column[0]))
+    return bool(is_unnamed) and (counts_up(column[1:], 0) or counts_up(column[1:], 1))
+
+
+def _lacks_corner(
+    names: list[str], sample: Cells, separator: str | None, has_bins: bool = False
+) -> bool:
+    """Detect a header that is one cell short because the rows have names, as R writes it."""
     count, first = len(_filled(names)), sample.text[:, 0].tolist()
+    are_names = counts_up(first, start=1) or not any(map(is_number, first))
     return (
         count < len(names)
         and all(names[:count])
         and bool((sample.text[:, count] != "").all())
-        and (counts_up(first, start=1) or not any(map(is_number, first)))
+        and (are_names or (has_bins and count == len(names) - 1))
         and (count > 1 or separator != ",")
     )
 

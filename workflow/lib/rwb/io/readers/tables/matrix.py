@@ -71,8 +71,7 @@ def _from_table(path: Path) -> _Labelled:
     body = cells.take(slice(top, None), slice(left, None))
     if not body.text.size:
         raise InputError("it holds no matrix")
-    header = cells.text[0].tolist() if top else []
-    columns = header[:-1] if _lacks_corner(cells.text) else header[left:]
+    columns = cells.text[0, left:].tolist() if top else []
     values = Notation(table.separator).numbers(_mirrored(body, path))
     return _Labelled(values, cells.text[top:, 0].tolist() if left else [], columns)
 
@@ -83,8 +82,6 @@ def _edges(cells: Cells) -> tuple[bool, bool]:
     corner, across, down = text[0, 0], text[0, 1:].tolist(), text[1:, 0].tolist()
     if not (across and down):
         return bool(down) and _are_words([corner]), False
-    if _lacks_corner(text):
-        return True, True
     if _are_words(down):
         return not corner or _are_words(across) or _are_labels(across, text[1:, 1:]), True
     if _are_words(across):
@@ -108,13 +105,6 @@ def _are_labels(numbers: list[str], rest: Any) -> bool:
     if rest.shape[0] == rest.shape[1] and len(set(numbers)) == len(numbers):
         return _are_counted(numbers) or all(map(_is_zero, rest.diagonal()))
     return _are_counted(numbers) and not any(map(str.isdigit, rest.flat))
-
-
-def _lacks_corner(text: Any) -> bool:
-    """Tell whether the header starts above the row names, as in R and in substitution tables."""
-    header = text[0, :-1].tolist()
-    is_short = not text[0, -1] and all(header) and all(text[1:].flat)
-    return is_short and (_are_words(header[1:]) or header == text[1:, 0].tolist())
 
 
 def _is_zero(cell: str) -> bool:

@@ -13,7 +13,7 @@ from rwb.io.guards import raw
 from rwb.io.guards.errors import naming
 from rwb.io.guards.notices import notice
 from rwb.io.readers.tables.cells import Cells, is_missing, is_numeric, split
-from rwb.io.readers.tables.header import in_words
+from rwb.io.readers.tables.header import counts_up, in_words, with_corner
 from rwb.io.readers.tables.names import spelled
 from rwb.io.readers.tables.notation import Notation
 from rwb.io.readers.tables.rows import TOTAL
@@ -29,7 +29,7 @@ class TextTable(NamedTuple):
     names: tuple[str, ...] = ()  # the header, if it was taken off the cells
 
     def without_margins(self, place: object) -> Cells:
-        """Drop the titles above a matrix, and its rows and columns of totals."""
+        """Return a matrix without its titles and totals, and with a whole header if it has one."""
         counts = (self.cells.text != "").sum(axis=1)
         first = int((counts > 1).argmax())
         if first and counts[first] == 2 < counts[-1]:  # the line above is the tip of a triangle
@@ -41,7 +41,8 @@ class TextTable(NamedTuple):
         in_columns = cells.take([0]).where(TOTAL.fullmatch)[0]
         if in_rows.any() or in_columns.any():
             notice(place, "its totals are left out")
-        return cells.take(~in_rows, ~in_columns)
+        cells = cells.take(~in_rows, ~in_columns)
+        return with_corner(cells, self.separator, has_bins=True) if cells.text.size else cells
 
     def numbers(self, column: int) -> Floats | None:
         """Return a column's numbers, or None if it holds text. A cell among them must be one."""
@@ -64,6 +65,8 @@ def read_with_header(path: Path, name: str) -> TextTable:
         if header + 1 == len(cells.lines):
             raise InputError(f"line {cells.lines[header]}: there are no rows below this header")
         cells = cells.take(slice(header, None))
+        if counts_up(cells.text[1:, 0].tolist(), 1):  # These may be the names that R gives to rows.
+            cells = with_corner(cells, separator)
         cells = cells.take(columns=(cells.text != "").any(axis=0))
         return TextTable(cells.take(slice(1, None)), separator, tuple(cells.text[0]))
 

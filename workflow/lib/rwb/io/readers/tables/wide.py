@@ -13,6 +13,7 @@ from rwb.io.readers.source import Source
 from rwb.io.readers.tables.bins import Bins, bins_of
 from rwb.io.readers.tables.cells import Cells, is_numeric
 from rwb.io.readers.tables.grouping import is_sorted
+from rwb.io.readers.tables.header import counts_up, is_index
 from rwb.io.readers.tables.names import look_alikes, spelled
 from rwb.io.readers.tables.notation import Notation
 from rwb.io.readers.tables.text_table import parse_cells
@@ -26,6 +27,8 @@ def wide_items(content: str, place: object, source: Source) -> Iterator[Item]:
     cells, notation = table.without_margins(place), Notation(table.separator)
     if source.columns:
         cells = _with_first_column(cells, source.columns[0])
+    elif min(cells.text.shape) > 2 and is_index(cells.text[:, 0].tolist()):
+        cells = _without_index(cells, bins, notation, place)
     if min(cells.text.shape) < 2:
         raise InputError("a wide table needs at least two rows and two columns")
     corner, down, across = cells.text[0, 0], cells.text[1:, 0].tolist(), cells.text[0, 1:].tolist()
@@ -53,6 +56,27 @@ def wide_items(content: str, place: object, source: Source) -> Iterator[Item]:
     axes = (corner,) if corner and rows.start and not by_rows else ()
     for name, its in zip(names, weights if by_rows else weights.T, strict=True):
         yield Item(partial(Measure, points, its), "measure", name, axes)
+
+
+def _without_index(cells: Cells, bins: Bins | None, notation: Notation, place: object) -> Cells:
+    """Drop a row counter, unless it names the inputs or there is nothing else for the bins."""
+    across, second = cells.text[0, 1:].tolist(), cells.take(slice(1, None), [1])
+    rest = cells.take(columns=slice(1, None))
+    if not second.where(lambda cell: is_numeric(cell) or not cell).all():
+        return rest
+    if _are_bins(across, bins) and not counts_up(across, 0):
+        if not _are_bins(across[:1], bins):
+            return rest
+        text = cells.text.copy()
+        text[0, 0] = "index"
+        return Cells(text, cells.lines, cells.columns)
+    steps = np.diff(notation.numbers(second).ravel()) if all(second.text.flat) else np.zeros(1)
+    has_bins = not counts_up(across, 0) and bool((steps > 0).all() or (steps < 0).all())
+    if not (has_bins and steps[0] > 0):
+        taken = "an index, and left out" if has_bins else "the bins, but may be an index"
+        advice = f"choose the column of the bins with {option('columns')}"
+        notice(place, f"its first column counts the rows and is taken for {taken}; {advice}")
+    return rest if has_bins else cells
 
 
 def _with_first_column(cells: Cells, asked: int | str) -> Cells:
