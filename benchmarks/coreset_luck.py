@@ -13,7 +13,7 @@ from momentum import with_momentum
 from rwb.barycenter.coresets.draws import uniform
 from rwb.experiments.paper.noise import shift
 from rwb.experiments.paper.published.entropic import entropic_fixed
-from rwb.experiments.paper.published.geometric import geometric_coreset
+from rwb.experiments.paper.published.solvers import geometric_coreset
 from rwb.experiments.pot_distance import squared_distance
 from rwb.experiments.seeds import Seeds
 from rwb.io import store

@@ -8,7 +8,7 @@ from rwb.barycenter.coresets.draws import uniform
 from rwb.barycenter.coresets.layered import Layers
 from rwb.barycenter.free import descend, descend_on_coresets
 from rwb.experiments.paper.noise import add_noise, shift
-from rwb.experiments.paper.published.geometric import geometric_coreset
+from rwb.experiments.paper.published.solvers import geometric_coreset
 from rwb.transport.settings import checked_settings
 
 ORIGIN = rwb.Measure([0])

@@ -76,7 +76,7 @@ def test_work_of_minutes_is_announced_and_only_work_of_hours_is_refused(caplog):
     assert not caplog.text
     workload(12, 8000, 8000)
     assert "minutes; --k 200" in caplog.text
-    with pytest.raises(ValueError, match=r"hours.*--k all insists"):
+    with pytest.raises(ValueError, match=r"hours.*--k all to run it anyway"):
         workload(12, 50_000, 50_000)
     workload(12, 50_000, 50_000, k=None)
     assert "hours; --k 200" in caplog.text

@@ -17,7 +17,7 @@ LSF_REPLY = "Job <4711> is submitted to default queue <normal>."
 SOLVE = """
 import rwb
 from rwb.compiled import compile_lock
-from rwb.transport.line import _solve_each
+from rwb.transport.line.solver import _solve_each
 
 with compile_lock():
     cost = rwb.costs(rwb.Measures([[0, 1, 9]]), rwb.Measure([1, 2]), 1 / 3)[0]

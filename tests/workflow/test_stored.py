@@ -6,6 +6,7 @@ holds three bars of two voxels. pickled_values.json is what that release read fr
 
 import json
 import pickle
+import re
 import runpy
 import shutil
 import sys
@@ -71,7 +72,14 @@ def test_its_resolved_configuration_runs_on_its_measures(release, tmp_path):
     project = configured(tmp_path, release / "resolved.yaml")
     (tmp_path / "data/squares").mkdir()
     shutil.copy(release / "measures.npz", tmp_path / "data/squares")
-    project.run("results/squares/exact/fixed.csv")
+    targets = ["results/squares/exact/fixed.csv"]
+    if (release / "mine.py").exists():
+        shutil.copy(release / "mine.py", tmp_path)
+        targets.append("results/squares/robustness/robustness.csv")
+    project.run(*targets)
+    for target in targets[1:]:
+        calls = pd.read_csv(tmp_path / target)
+        assert set(calls["method"]) == {"mine", "wb"} and set(calls["status"]) == {"ok"}
     wd = pd.read_csv(project.results / "squares/exact/fixed.csv").groupby("method")["wd"]
     assert set(wd.size()) == {2} and wd.max()["rwb"] < wd.min()["wb"]
 
@@ -84,6 +92,8 @@ def plain(value):
     value = value.toarray() if hasattr(value, "toarray") else value
     if isinstance(value, pd.DataFrame):
         return [[name, plain(column)] for name, column in value.items()]
+    if isinstance(value, dict):
+        return [[key, plain(each)] for key, each in value.items()]
     if isinstance(value, rwb.Measure):
         return [plain(value.points), plain(value.weights)]
     if isinstance(value, tuple | list | rwb.Measures):
@@ -152,3 +162,28 @@ def test_a_pickled_estimator_predicts():
 @pytest.mark.parametrize("name", ["average", "average_filled", "average_on_support"])
 def test_a_pickled_average_draws_itself(name):
     assert unpickled(name, "0.3.0").plot().axes
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["comparison", "comparison_on_a_line"])
+def test_a_pickled_comparison_draws_itself(name):
+    assert unpickled(name, "0.4.0").plot().axes
+
+
+def test_a_pickled_average_can_be_compared():
+    old = unpickled("comparison", "0.4.0")
+    assert unpickled("average", "0.4.0").compare(list("aaaabbbb")).p_value == old.p_value
+
+
+@pytest.mark.parametrize(("release", "name"), PICKLED_VALUES)
+def test_a_new_pickle_names_no_internal_class(release, name):
+    named = re.findall(rb"crwb[.\w]*\n(\w+)", pickle.dumps(unpickled(name, release), protocol=2))
+    assert named and {each.decode() for each in named} <= {*rwb.__all__, "Aligned"}
+
+
+def test_a_pickle_of_a_later_format_is_refused(monkeypatch):
+    with monkeypatch.context() as later:
+        later.setattr("rwb.state.VERSION", 2)
+        stored = pickle.dumps(rwb.Measure([0]))
+    with pytest.raises(ValueError, match="later version"):
+        pickle.loads(stored)

@@ -3,7 +3,7 @@
 
 import time
 
-from rwb.io.guards.notices import listed
+from rwb.io.guards.notices import first_few
 
 
 def refuse_inputs_from_the_future():
@@ -12,7 +12,7 @@ def refuse_inputs_from_the_future():
     files = filter(os.path.exists, internals.given_inputs(workflow))
     if ahead := sorted(file for file in files if os.path.getmtime(file) > now):
         sys.exit(
-            f"rwb: error: {listed(ahead)}: dated in the future, as after an archive from another "
+            f"rwb: error: {first_few(ahead)}: dated in the future, as after an archive from another "
             "time zone; `touch` sets the date to now"
         )
 

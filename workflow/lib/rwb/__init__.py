@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from rwb.transport.pairwise import pairwise
     from rwb.transport.result import Transport
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = [
     "Average",
     "Barycenter",

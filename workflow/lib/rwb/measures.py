@@ -20,6 +20,7 @@ from rwb.arrays import (
 from rwb.errors import InputError
 from rwb.progress import log
 from rwb.space import UNKNOWN, Space, brought
+from rwb.state import from_state, to_state
 
 
 class Immutable:
@@ -28,19 +29,22 @@ class Immutable:
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a {type(self).__name__} cannot be changed; build a new one")
 
-    def __setstate__(self, fields: dict[str, Any]) -> None:
-        values = list(fields.values())
-        for value in values:
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
-            elif isinstance(value, tuple):
-                values.extend(value)
-        self.__dict__.update(fields)
+    def __getstate__(self) -> dict[str, Any]:
+        return to_state(vars(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        freeze(self, **from_state(state))
 
 
 def freeze(target: Immutable, /, **fields: Any) -> None:
     """Set fields of an immutable object while it is built, and make their arrays read-only."""
-    Immutable.__setstate__(target, fields)
+    values = list(fields.values())
+    for value in values:
+        if isinstance(value, np.ndarray):
+            value.setflags(write=False)
+        elif isinstance(value, tuple):
+            values.extend(value)
+    vars(target).update(fields)
 
 
 class Measure(Immutable):

@@ -12,7 +12,7 @@ from rwb.experiments.paper.report.layout import lay_out
 from rwb.plot.numbers import percent, short
 from rwb.report.files import write_table
 from rwb.report.latex import escape
-from rwb.report.tables import Cell, ReportTable, number
+from rwb.report.tables import Cell, ReportTable, format_number
 
 
 @pytest.fixture
@@ -39,7 +39,7 @@ def markdown(tmp_path, digits, write_tables):
      (1.234e-12, "1.23e-12"), (5e18, "5.00e18"), (nan, "#")],
 )  # fmt: skip
 def test_numbers_are_readable_at_any_scale(value, text):
-    assert number(value) == text
+    assert format_number(value) == text
 
 
 def test_settings_and_shares_are_short():

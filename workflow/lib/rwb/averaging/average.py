@@ -17,8 +17,9 @@ from rwb.averaging.prepare import changed, prepare
 from rwb.averaging.variation.comparison import Comparison
 from rwb.averaging.variation.contrast import contrast_of
 from rwb.averaging.variation.labels import labels_for
-from rwb.checks import checked
+from rwb.checks import checked_type
 from rwb.measures import Measure, Measures
+from rwb.state import from_state, to_state
 from rwb.transport.metric import GivenMetric
 
 if TYPE_CHECKING:
@@ -65,10 +66,10 @@ class Average:
         self._solution, self._warnings, self._images = result
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_outputs"}
+        return to_state({name: each for name, each in vars(self).items() if name != "_outputs"})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        vars(self).update(from_state(state))
         if "_found" in state:  # as version 0.3 called it
             self._solution = vars(self).pop("_found")
 
@@ -283,6 +284,6 @@ def average(
     [10.0, 1000.0]
     """
     given: dict[str, Any] = dict(locals(), k=None if isinstance(k, str) and k == "all" else k)
-    read = partial(changed, checked(given.pop("Q"), Measures, "Q"))
+    read = partial(changed, checked_type(given.pop("Q"), Measures, "Q"))
     options = Options(**given)
     return Average(solve_and_check(prepare(read, options), options))

@@ -15,7 +15,7 @@ from rwb.averaging.files import read_support
 from rwb.averaging.options import Options, Preparation, parsed_transform
 from rwb.averaging.spreads import quantiles, robust_spread
 from rwb.averaging.units import Units
-from rwb.checks import count
+from rwb.checks import checked_count
 from rwb.errors import InputError
 from rwb.io.guards.errors import naming
 from rwb.io.loading import kmeans
@@ -74,7 +74,7 @@ def prepare(read: Read, options: Options) -> Inputs:
     """Prepare the inputs of a barycenter, and its support if that is fixed."""
     for name in ("clusters", "size", "per_layer", "max_iter"):
         if (value := getattr(options, name)) is not None:
-            count(value, subject(name))
+            checked_count(value, subject(name))
     return _with_support(prepare_measures(read, options), options)
 
 
@@ -140,9 +140,9 @@ def check_grid(grid: Grid | None, options: Options) -> None:
 
 def _check_numbers(options: Preparation) -> None:
     checked_settings(0 if options.is_auto else options.zeta, options.z, options.threads)
-    count(options.seed, "seed", least=0)
+    checked_count(options.seed, "seed", least=0)
     if options.k is not None:
-        count(options.k, subject("k"))
+        checked_count(options.k, subject("k"))
 
 
 def _for_scales(read: Read, options: Preparation) -> Read:

@@ -8,7 +8,13 @@ import numpy as np
 from rwb.arrays import Floats, Ints
 from rwb.averaging.arrange import Arrangement, arrange
 from rwb.averaging.checks.resemblance import Resemblance, resemblance_of
-from rwb.averaging.checks.suspects import Mask, apart, far, flat, masked
+from rwb.averaging.checks.suspects import (
+    Mask,
+    collapsed_columns,
+    hidden_by_others,
+    outlying_columns,
+    too_distant,
+)
 from rwb.averaging.kept import kept_inputs, with_spread_of
 from rwb.averaging.options import Options
 from rwb.averaging.prepare import Inputs
@@ -41,7 +47,7 @@ MAX_LINE_PAIRS = 2_000_000  # and at most this many for all inputs together
 class Solution:
     """The barycenters and the findings on each input, in the prepared units.
 
-    Pickles hold this class and those of its fields, so a new field needs a default.
+    Pickles hold its fields by name, as `rwb.state` explains, so a new field needs a default.
     """
 
     inputs: Inputs
@@ -211,13 +217,15 @@ def _with_suspects(solution: Solution) -> Solution:
             barycenter = Measure(barycenter.points[:1])
         elif not inputs.grid:
             in_columns = Measure(unwhitened(barycenter.points), barycenter.weights)
-            is_flat[at] = flat(kept.deviations[at], in_columns, size)
-            is_apart[at] = apart(Moments(kept.means[at], kept.deviations[at]), size)
+            is_flat[at] = collapsed_columns(kept.deviations[at], in_columns, size)
+            is_apart[at] = outlying_columns(Moments(kept.means[at], kept.deviations[at]), size)
         are_shapes = inputs.are_shapes or options.has_metric
-        suspect[at] = far(distances[at], barycenter, are_shapes, is_aligned)
+        suspect[at] = too_distant(distances[at], barycenter, are_shapes, is_aligned)
         if not (options.is_auto or options.has_metric) and options.onto is None:
             members, shares = members_of(measures, at), solution.shares[at]
-            suspect[at] |= masked(members, shares, barycenter, is_aligned, options.threads)
+            suspect[at] |= hidden_by_others(
+                members, shares, barycenter, is_aligned, options.threads
+            )
     suspect |= (is_flat | is_apart).any(axis=1)
     return replace(solution, suspect=suspect, flat=is_flat, apart=is_apart)
 

@@ -11,7 +11,7 @@ from rwb.barycenter.lloyd import Lloyd
 from rwb.barycenter.registration.poses import Aligned, checked_motion
 from rwb.barycenter.registration.search import registered
 from rwb.barycenter.thinning import all_thinned, thinned
-from rwb.checks import checked, generator
+from rwb.checks import checked_type, generator
 from rwb.errors import InputError
 from rwb.measures import Floats, Measure, Measures, matched, subset
 from rwb.transport.settings import Zeta, checked_settings, is_auto
@@ -72,7 +72,7 @@ def align(
     >>> np.allclose(moved[0].points, hook)
     True
     """
-    if (moves := checked_motion(motion, mirror, checked(Q, Measures, "Q").dim)) is None:
+    if (moves := checked_motion(motion, mirror, checked_type(Q, Measures, "Q").dim)) is None:
         raise InputError("the motion must be shift, rigid or similarity, not None")
     if is_auto(zeta) and zeta_each is not None:
         raise InputError('zeta="auto" finds the shares, so it cannot go with zeta_each')

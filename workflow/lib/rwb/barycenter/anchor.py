@@ -6,7 +6,7 @@ from rwb.barycenter.coresets.draws import at_most, uniform
 from rwb.barycenter.fixed import best_weights, why_stopped
 from rwb.barycenter.problem import Problem
 from rwb.barycenter.result import Barycenter, unscored
-from rwb.checks import checked, count, generator
+from rwb.checks import checked_count, checked_type, generator
 from rwb.choices import MAX_ITER
 from rwb.measures import Measure, Measures
 from rwb.progress import Stop
@@ -51,7 +51,7 @@ def anchor(
     """
     settings = checked_settings(zeta, z)
     found, stop = find_anchor(
-        checked(Q, Measures, "Q"), settings, generator(seed), count(tries, "tries")
+        checked_type(Q, Measures, "Q"), settings, generator(seed), checked_count(tries, "tries")
     )
     return unscored(Problem(Q, settings), found, stop)
 

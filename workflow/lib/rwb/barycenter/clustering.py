@@ -20,7 +20,7 @@ from rwb.barycenter.registration.poses import (
 from rwb.barycenter.registration.search import SEARCH_POINTS, registered
 from rwb.barycenter.start import resized
 from rwb.barycenter.thinning import all_thinned, thinned
-from rwb.checks import checked, count, generator
+from rwb.checks import checked_count, checked_type, generator
 from rwb.errors import InputError
 from rwb.measures import Floats, Ints, Measure, Measures, subset
 from rwb.transport.settings import Settings, Zeta, checked_settings, is_auto
@@ -49,10 +49,10 @@ def find_clusters(
     zeta_each: ArrayLike | None = None,
 ) -> Clustering:
     """With zeta="auto" it runs at generous shares, and again at those that each cluster shows."""
-    m, rng = len(checked(Q, Measures, "Q")), generator(seed)
-    if count(n_clusters, "the number of clusters") > m:
+    m, rng = len(checked_type(Q, Measures, "Q")), generator(seed)
+    if checked_count(n_clusters, "the number of clusters") > m:
         raise InputError(f"{n_clusters} clusters need at least as many inputs, but there are {m}")
-    size = default_size(Q) if size is None else count(size, "size")
+    size = default_size(Q) if size is None else checked_count(size, "size")
     moves, settings = checked_motion(motion, mirror, Q.dim), first_settings(Q, zeta, z, threads)
     settings = settings.with_shares(zeta_each, m)
     few = all_thinned(Q, SEARCH_POINTS if moves else CLUSTER_POINTS)

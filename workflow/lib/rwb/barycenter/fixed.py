@@ -8,7 +8,7 @@ from rwb.barycenter.coresets.draws import evenly_by_weight
 from rwb.barycenter.first_order.search import ProgramSearch, has_many_weights
 from rwb.barycenter.problem import posed
 from rwb.barycenter.result import Barycenter, finish
-from rwb.checks import checked, count, number
+from rwb.checks import checked_count, checked_number, checked_type
 from rwb.choices import MAX_ITER
 from rwb.errors import InputError
 from rwb.measures import Floats, Measure, Measures, matched
@@ -72,12 +72,15 @@ def fixed_barycenter(
     >>> mean.weights.round(2).tolist(), round(mean.cost, 2)
     ([0.0, 1.0, 0.0], 4.0)
     """
-    points = matched(support, checked(Q, Measures, "Q"), "support").points
-    if number(tol, "tol") <= 0:
+    points = matched(support, checked_type(Q, Measures, "Q"), "support").points
+    if checked_number(tol, "tol") <= 0:
         raise InputError(f"tol must be positive, not {tol!r}")
     if own := checked_metric(metric, Q, Measure(points)):
         own.room = REMEMBERED
-    max_iter, problem = count(max_iter, "max_iter"), posed(Q, zeta, z, threads, zeta_each, own)
+    max_iter, problem = (
+        checked_count(max_iter, "max_iter"),
+        posed(Q, zeta, z, threads, zeta_each, own),
+    )
     search = best_weights(problem.measures, problem.settings, points, tol, max_iter)
     proof = why_stopped(search, tol), search.bound
     result = finish(problem, search.scored(), points, search.weights, *proof)

@@ -23,7 +23,7 @@ from rwb.barycenter.start import (
     warmed_up,
     weighed,
 )
-from rwb.checks import checked, count, generator, number
+from rwb.checks import checked_count, checked_number, checked_type, generator
 from rwb.choices import MAX_ITER
 from rwb.errors import InputError
 from rwb.measures import Measure, Measures, matched
@@ -117,9 +117,9 @@ def free_barycenter(
     >>> mean.points.round(3).ravel().tolist()
     [2.0, 12.0]
     """
-    rng, max_iter = generator(seed), count(max_iter, "max_iter")
+    rng, max_iter = generator(seed), checked_count(max_iter, "max_iter")
     keeps_size = size is not None
-    start, size = _checked_start(checked(Q, Measures, "Q"), init, size)
+    start, size = _checked_start(checked_type(Q, Measures, "Q"), init, size)
     if per_layer is None and calibrate:
         raise InputError("calibrate applies to coresets, so it needs per_layer")
     if not is_euclidean(metric):
@@ -147,7 +147,7 @@ def free_barycenter(
         batch.solve(measure.points, measure.weights)
         result = finish(problem, batch, measure.points, measure.weights, stop, bound)
     else:
-        per_layer = count(per_layer, "per_layer")
+        per_layer = checked_count(per_layer, "per_layer")
         start = start or resized(uniform(measures, 1, rng)[0], size, rng)
         anchor, cost = rough_barycenter(measures, start, SMALLEST_SAMPLE, settings, rng)
         layers = ApproximateLayers(measures, anchor, settings, cost)
@@ -256,7 +256,7 @@ def default_size(measures: Measures) -> int:
 
 
 def _check_provable(tol: float, settings: Settings, per_layer: int | None) -> None:
-    if not 0 < number(tol, "tol") < 1:
+    if not 0 < checked_number(tol, "tol") < 1:
         raise InputError(f"tol must lie between 0 and 1, not {tol!r}")
     if settings.z != 2:
         raise InputError(f"with free support, tol needs z = 2, not z = {settings.z:g}")
@@ -270,7 +270,7 @@ def _checked_start(
     measures: Measures, init: ArrayLike | Measure | None, size: int | None
 ) -> tuple[Measure | None, int]:
     if init is None:
-        if size is not None and count(size, "size") > MOST_ATOMS:
+        if size is not None and checked_count(size, "size") > MOST_ATOMS:
             raise InputError(f"size is {size:,}, which is past the limit of {MOST_ATOMS:,}")
         return None, default_size(measures) if size is None else int(size)
     start = matched(init, measures, "init")

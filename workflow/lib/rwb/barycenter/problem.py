@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rwb.barycenter.auto_zeta.rule import find_shares
-from rwb.checks import checked
+from rwb.checks import checked_type
 from rwb.errors import InputError
 from rwb.measures import Floats, Ints, Measures, with_measure_weights
 from rwb.transport.metric import Metric
@@ -34,7 +34,7 @@ def posed(
     zeta_each: ArrayLike | None,
     metric: Metric | None = None,
 ) -> Problem:
-    checked(Q, Measures, "Q")
+    checked_type(Q, Measures, "Q")
     if not is_auto(zeta):
         settings = checked_settings(zeta, z, threads).with_shares(zeta_each, len(Q))
         return Problem(Q, settings._replace(metric=metric))

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from rwb.measures import Floats, Ints, Measure, Measures
-from rwb.transport.line import sorting_order
+from rwb.transport.line.solver import sorting_order
 
 SAME_LEVEL = 1e-12  # levels that are closer differ by rounding
 QUANTILES_AT_ONCE = 2_000_000

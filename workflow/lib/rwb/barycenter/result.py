@@ -10,6 +10,7 @@ from rwb.barycenter.problem import Problem
 from rwb.barycenter.scales import negligible_cost
 from rwb.measures import Floats, Ints, Measure, freeze, space_of
 from rwb.progress import Stop
+from rwb.state import to_state
 from rwb.transport.batch import Batch
 from rwb.transport.distance import solved_in_parts
 
@@ -87,7 +88,7 @@ class Barycenter(Measure):
 
     def __getstate__(self) -> dict[str, Any]:
         """A stored result holds its scores, and not the set."""
-        return vars(self) | {"_scores": self._scores, "_problem": None}
+        return to_state(vars(self) | {"_scores": self._scores, "_problem": None})
 
 
 def finish(

@@ -21,7 +21,7 @@ SAMPLE = 64  # inputs that stand for a larger set
 STEPS = 3  # in which the centre moves to the majority that is nearest to it
 # A distance stands out if it exceeds all three of these.
 TIMES_THE_MEDIAN = 3
-SPREADS = 3.5  # above the median
+OUTLIER_DEVIATIONS = 3.5  # above the median
 MIN_RADII = 1.25  # of the centre, where the shift of an input counts twice
 
 
@@ -56,7 +56,9 @@ def outlying_inputs(
     while True:
         low, median = np.quantile(distances[counted & is_usual], [ndtr(-1), 0.5])
         spread = median / max(low, median / TIMES_THE_MEDIAN) if median else 1
-        stands_out = ~is_usual & is_large & (distances > median * max(times, spread**SPREADS))
+        stands_out = (
+            ~is_usual & is_large & (distances > median * max(times, spread**OUTLIER_DEVIATIONS))
+        )
         if (stands_out | is_usual).all():
             return stands_out
         is_usual = ~stands_out

@@ -39,5 +39,5 @@ def check_workload(given: Namespace, measures: Measures, against: int) -> None:
         "--k 200 reduces each to 200 by k-means"
     )
     if seconds > _TOO_LONG and "k" not in given:
-        raise InputError(f"{what}, and --k all insists")
+        raise InputError(f"{what}. Pass --k all to run it anyway")
     log.warning(what)

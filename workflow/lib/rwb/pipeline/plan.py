@@ -82,8 +82,8 @@ class Plan:
             if is_final and not dataset.is_available:
                 raise dataset.no_files()
         running = [dataset for dataset in chosen if dataset.has_work]
-        for dataset in chosen if is_final else []:
-            if dataset not in running and ("run" in self.config or not running):
+        for dataset in chosen:
+            if is_final and dataset not in running and ("run" in self.config or not running):
                 key = "protocols" if dataset.asked_for("experiments") else "experiments"
                 ours, asked = dataset.settings[key], self.config[key]
                 raise dataset.error(key, f"is {ours}, which has none of the run's {asked}")

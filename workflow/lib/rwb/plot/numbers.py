@@ -18,7 +18,7 @@ def percent(share: float) -> str:
     return f"{100 * share:.0f} %"
 
 
-def count(how_many: int, noun: str) -> str:
+def with_noun(how_many: int, noun: str) -> str:
     return f"{how_many} {noun}{'' if how_many == 1 else 's'}"
 
 

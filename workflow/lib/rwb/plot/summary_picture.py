@@ -8,7 +8,7 @@ from rwb.measures import Measure, space_of, subset
 from rwb.plot import canvas
 from rwb.plot.columns import with_columns
 from rwb.plot.input_map import with_map
-from rwb.plot.numbers import count, short
+from rwb.plot.numbers import short, with_noun
 from rwb.plot.panels import Panel, average_panel, input_panel
 from rwb.plot.scene import AverageScene
 from rwb.plot.sheet import Coordinates, draw_sheet
@@ -24,7 +24,7 @@ def draw_scene(scene: AverageScene, view: str) -> Figure:
         for label in range(clusters)
     ]
     what = "The barycenter" if clusters == 1 else f"{clusters} barycenters"
-    title = f"{what} of {count(len(scene.inputs), 'input')}"
+    title = f"{what} of {with_noun(len(scene.inputs), 'input')}"
     figure = draw_sheet(lines, space, title, subtitle(scene))
     return with_map(with_columns(figure, scene, space), scene)
 
@@ -52,8 +52,8 @@ def subtitle(scene: AverageScene) -> str:
     sentences = {
         f"Spread kept: {100 * spread:.0f} %. Invented: {100 * invented:.0f} %.": spread < np.inf,
         "Inputs are shown as aligned.": scene.is_aligned,
-        f"{count(rejected, 'input')} rejected as a whole and left out.": rejected,
-        f"{count(suspects, 'suspect')} kept.": suspects,
+        f"{with_noun(rejected, 'input')} rejected as a whole and left out.": rejected,
+        f"{with_noun(suspects, 'suspect')} kept.": suspects,
     }
     return " ".join(sentence for sentence, holds in sentences.items() if holds)
 
@@ -73,7 +73,10 @@ def _input_panels(scene: AverageScene, label: int, space: Coordinates) -> list[P
 
 def _average_panel(scene: AverageScene, label: int) -> Panel:
     average = scene.averages[label]
-    title, remark = "Barycenter", f"{count(int((average.weights > 0).sum()), 'point')} with weight"
+    title, remark = (
+        "Barycenter",
+        f"{with_noun(int((average.weights > 0).sum()), 'point')} with weight",
+    )
     if scene.is_filled:
         remark = "filled"
     if len(scene.averages) > 1:

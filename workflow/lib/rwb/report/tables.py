@@ -42,7 +42,7 @@ class ReportTable:
         return (len(self.header) - self.labels) // len(self.groups)
 
 
-def number(value: float, like: float | None = None) -> str:
+def format_number(value: float, like: float | None = None) -> str:
     """Format a value with two decimals as the paper does, unless that hides digits or runs long.
 
     A standard deviation is written to the precision of its mean, given as `like`.

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rwb.errors import InputError
-from rwb.measures import Floats, Ints, Measures
+from rwb.measures import Floats, Ints, Measure, Measures, set_of
 from rwb.transport import plans
-from rwb.transport.merged import MergedTransports
 from rwb.transport.methods import LARGE, LINE, SOLVERS, methods_for, tabulates
 from rwb.transport.problem import Sources, Target
+from rwb.transport.repeats import repeats_of, split_plan
 from rwb.transport.settings import Settings
 from rwb.transport.simplex import BARRED
 from rwb.transport.solver import EVERYTHING, POINTS, WEIGHTS, Solver
@@ -19,6 +19,7 @@ from rwb.transport.workers import Workers
 
 LARGEST_CHUNK = 64  # measures that are added up in order; more would starve the threads
 ARCS_IN_TASK = 50_000  # that pay for waking a thread to read them
+TRACE = 1e-300  # a share that drops nothing
 
 
 class AtomTerms(NamedTuple):
@@ -72,9 +73,7 @@ class Batch:
         self._solvers = self._solvers_for(methods)
         self._merged, self._left_to_merged = None, list[int]()
         if large := np.flatnonzero(methods == LARGE).tolist():
-            self._merged = MergedTransports(
-                measures, large, settings, self._plans, self._workers, Batch
-            )
+            self._merged = _MergedTransports(measures, large, settings, self._plans, self._workers)
         self._solved: tuple[Floats, Floats] | None = None
         self._has_moved = False
 
@@ -188,6 +187,56 @@ class Batch:
         members = (np.flatnonzero(methods == method) for method in range(len(SOLVERS)))
         pairs = zip(SOLVERS, members, strict=True)
         return [solver(indices, *self._shared) for solver, indices in pairs if len(indices)]
+
+
+class _MergedTransports:
+    """The large transports that have many repeated points, solved with each point once.
+
+    Each has a batch of its own, since with fewer points another solver may suit it.
+    """
+
+    def __init__(
+        self,
+        measures: Measures,
+        large: list[int],
+        settings: Settings,
+        couplings: plans.Couplings,
+        workers: Workers,
+    ) -> None:
+        self._large, self._settings, self._shares = large, settings, settings.shares(len(measures))
+        self._plans, self._workers = couplings, workers
+        self.move(measures)
+
+    def move(self, measures: Measures) -> None:
+        self._measures = measures
+        self._rows = {index: repeats_of(measures[index].points) for index in self._large}
+        self._batches: dict[int, Batch] = {}
+
+    def solve(self, points: Floats, demand: Floats, has_new_points: bool) -> list[int]:
+        """Write the plans of the measures for which merging pays, and return their indices."""
+        if has_new_points:
+            self._columns = repeats_of(points)
+        chosen = [at for at, rows in self._rows.items() if self._columns.are_many or rows.are_many]
+        batches = self._workers.map(lambda index: self._solve_one(index, points, demand), chosen)
+        self._batches = dict(zip(chosen, batches, strict=True))
+        return chosen
+
+    def _solve_one(self, index: int, points: Floats, demand: Floats) -> Batch:
+        mu, rows, share = self._measures[index], self._rows[index], self._shares[index]
+        columns, batch = self._columns, self._batches.get(index)
+        weights = columns.totals(demand)
+        k = len(weights)
+        if not batch or batch.size != k:
+            few = set_of(Measure(mu.points[rows.firsts], rows.totals(mu.weights)))
+            # The least share gives it the dummy column that the other measures have.
+            zeta = max(share, TRACE * (self._plans.duals.shape[1] > len(points)))
+            batch = Batch(few, k, self._settings._replace(zeta_mu=zeta, threads=1))
+        batch.solve(points[columns.firsts], weights / weights.sum())
+        supply, duals = mu.weights / (1 - share), batch.all_duals[0]
+        split_plan(batch.plan(0), rows, supply, columns, demand, self._plans.of(index))
+        self._plans.duals[index] = np.append(columns.on_members(duals[:k]), duals[k:])
+        self._plans.costs[index] = batch.costs[0]
+        return batch
 
 
 def _correlation(old: Floats, new: Floats, weights: Floats) -> float:

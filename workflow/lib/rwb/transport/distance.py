@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rwb.checks import checked
+from rwb.checks import checked_type
 from rwb.measures import Floats, Measure, Measures, matched, set_of, subset
 from rwb.transport.batch import Batch
 from rwb.transport.metric import GivenMetric, checked_metric
@@ -57,8 +57,8 @@ def robust_transport(
     (3.0, [0.0, 0.0, 0.0, 0.25])
     """
     settings = checked_settings(zeta, z, threads=1)
-    one = set_of(checked(mu, Measure, "mu"))
-    nu = matched(checked(nu, Measure, "nu"), one, "nu")
+    one = set_of(checked_type(mu, Measure, "mu"))
+    nu = matched(checked_type(nu, Measure, "nu"), one, "nu")
     settings = settings._replace(metric=checked_metric(metric, one, nu))
     return transport_of(solved(one, nu, settings), nu)
 
@@ -102,9 +102,9 @@ def costs(
     [1.0, 6.5]
     """
     settings = checked_settings(zeta, z, threads).with_shares(
-        zeta_each, len(checked(Q, Measures, "Q"))
+        zeta_each, len(checked_type(Q, Measures, "Q"))
     )
-    nu = matched(checked(nu, Measure, "nu"), Q, "nu")
+    nu = matched(checked_type(nu, Measure, "nu"), Q, "nu")
     settings = settings._replace(metric=checked_metric(metric, Q, nu))
     return np.concatenate([batch.costs for batch in solved_in_parts(Q, nu, settings)])
 

@@ -7,7 +7,7 @@ from rwb.transport.dense import DenseSolver
 from rwb.transport.ground_cost import LARGEST_TABLE, MANY_AXES
 from rwb.transport.large.assignment import FEWEST
 from rwb.transport.large.solver import LargeSolver
-from rwb.transport.line import LineSolver
+from rwb.transport.line.solver import LineSolver
 from rwb.transport.semidiscrete.solver import SemidiscreteSolver
 from rwb.transport.settings import Settings
 

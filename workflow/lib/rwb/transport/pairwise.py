@@ -4,7 +4,7 @@ from itertools import count
 
 import numpy as np
 
-from rwb.checks import checked, number
+from rwb.checks import checked_number, checked_type
 from rwb.measures import Floats, Measures, subset
 from rwb.progress import report
 from rwb.transport.distance import solved
@@ -53,8 +53,8 @@ def pairwise(
     >>> rwb.pairwise(rwb.Measures([[0, 50], [3, -50]]), zeta=0.5).round(6).tolist()
     [[0.0, 3.0], [3.0, 0.0]]
     """
-    settings = checked_settings(number(zeta, "zeta"), z, threads)
-    if own := checked_metric(metric, checked(Q, Measures, "Q"), Q):
+    settings = checked_settings(checked_number(zeta, "zeta"), z, threads)
+    if own := checked_metric(metric, checked_type(Q, Measures, "Q"), Q):
         points = np.unique(Q.flat_points, axis=0)
         most = SYMMETRY_POINTS if isinstance(metric, str) or callable(metric) else len(points)
         own.check_symmetric(points[:: 1 + (len(points) - 1) // most])

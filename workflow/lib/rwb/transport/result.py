@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from rwb.checks import number
+from rwb.checks import checked_number
 from rwb.errors import InputError
 from rwb.measures import Floats, Immutable, Measure, freeze, space_of
+from rwb.state import to_state
 from rwb.transport.batch import Batch
 from rwb.transport.potentials import slopes_in_weights
 from rwb.transport.settings import Settings
@@ -102,7 +103,7 @@ class Transport(Immutable):
         It has a point for each entry of `sparse_plan`.
         """
         origin, arcs = self._solved("interpolate", in_space=True), self.sparse_plan.tocoo()
-        if not 0 <= (t := number(t, "t")) <= 1:
+        if not 0 <= (t := checked_number(t, "t")) <= 1:
             raise InputError(f"t must lie in [0, 1], not {t:g}")
         points = (1 - t) * origin.mu.points[arcs.row] + t * origin.nu.points[arcs.col]
         between = Measure(points, arcs.data)
@@ -122,10 +123,11 @@ class Transport(Immutable):
     def __getstate__(self) -> dict[str, Any]:
         """Without the metric, which may be large or no picklable function; and in plain tuples."""
         if "_origin" not in vars(self):
-            return vars(self)
+            return to_state(vars(self))
         mu, nu, settings, duals, is_euclidean = self._solved("")
         known = {} if is_euclidean else {"_potentials": self.potentials}
-        return vars(self) | known | {"_origin": (mu, nu, settings[:4], duals, is_euclidean)}
+        origin = mu, nu, settings[:4], duals, is_euclidean
+        return to_state(vars(self) | known | {"_origin": origin})
 
     if not TYPE_CHECKING:  # or a type checker would accept any name
 

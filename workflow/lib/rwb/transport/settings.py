@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rwb.checks import count, number
+from rwb.checks import checked_count, checked_number
 from rwb.errors import InputError
 from rwb.measures import Floats, Ints, as_numbers
 from rwb.transport.ground_cost import GroundCost
@@ -69,9 +69,9 @@ def checked_settings(zeta: Zeta = 0.0, z: float = 2, threads: int | None = None)
         ) from None
     if not (0 <= zeta_mu < 1 and 0 <= zeta_nu < 1):
         raise InputError(f"zeta must lie in [0, 1), not {zeta!r}")
-    if not number(z, "z") >= 1:
+    if not checked_number(z, "z") >= 1:
         raise InputError(f"z must be at least 1, not {z!r}")
-    threads = usable_cores() if threads is None else count(threads, "threads")
+    threads = usable_cores() if threads is None else checked_count(threads, "threads")
     return Settings(zeta_mu, zeta_nu, float(z), threads)
 
 

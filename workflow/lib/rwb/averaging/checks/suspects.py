@@ -11,7 +11,7 @@ from rwb.barycenter.thinning import sketches_of
 from rwb.barycenter.trimmed import FEWEST_INPUTS, MIN_RADII, TIMES_THE_MEDIAN, outlying_inputs
 from rwb.measures import Measure, Measures, radius
 
-SPREADS = 5  # above the median, from which a value stands out
+OUTLIER_MADS = 5  # above the median, from which a value stands out
 CHANCE = 0.5  # Among m inputs, the distances' spread counts as at least this / m of their median,
 MIN_SPREAD = 0.05  # and never as less than this share of it.
 # A distance that stands out must also matter, in radii of the barycenter. Samples of one law agree
@@ -28,13 +28,15 @@ FLAT = 5  # times narrower than usual, from which a column has next to no spread
 APART = 2  # deviations of a column, which would give four chains an R-hat of 1.4
 
 
-def far(distances: Floats, barycenter: Measure, are_shapes: bool, are_aligned: bool) -> Mask:
+def too_distant(
+    distances: Floats, barycenter: Measure, are_shapes: bool, are_aligned: bool
+) -> Mask:
     """Mark the distances to the barycenter that stand out by Hampel's identifier, and matter."""
     if len(distances) < FEWEST_INPUTS:
         return np.zeros(len(distances), bool)
     median, size = float(np.median(distances)), radius(barycenter)
     spread = max(float(_spread(distances)), max(MIN_SPREAD, CHANCE / len(distances)) * median)
-    limits = TIMES_THE_MEDIAN * median, median + SPREADS * spread
+    limits = TIMES_THE_MEDIAN * median, median + OUTLIER_MADS * spread
     limit = max(limits) if barycenter.dim == 1 else min(limits)  # on a line their tail is longer
     variances, is_heavy = _tails(barycenter)
     matters = RADII_OF_SAMPLES * size
@@ -45,7 +47,7 @@ def far(distances: Floats, barycenter: Measure, are_shapes: bool, are_aligned: b
     return distances > max(limit, min(matters, max(TIMES_ALWAYS * median, ROUNDING * size)))
 
 
-def masked(
+def hidden_by_others(
     measures: Measures, shares: Floats, barycenter: Measure, are_aligned: bool, threads: int | None
 ) -> Mask:
     """Mark the inputs that stand out only once the fit has left them out.
@@ -57,7 +59,7 @@ def masked(
     return outlying_inputs(sketches_of(measures), shares, start, threads, min_radii)
 
 
-def apart(kept: Moments, usual_size: float) -> Mask:
+def outlying_columns(kept: Moments, usual_size: float) -> Mask:
     """Mark, in an (m, d) array, where an input's mean lies far from the others, which agree.
 
     A chain in another mode may differ in one parameter of many, which adds little to its distance.
@@ -67,11 +69,11 @@ def apart(kept: Moments, usual_size: float) -> Mask:
         return np.zeros(kept.means.shape, bool)
     offsets = np.abs(kept.means - np.median(kept.means, axis=0))
     second = np.partition(offsets, -2, axis=0)[-2]
-    limits = np.maximum(APART * np.maximum(kept.deviations, usual), SPREADS * second)
+    limits = np.maximum(APART * np.maximum(kept.deviations, usual), OUTLIER_MADS * second)
     return (offsets > limits) & (usual > 0)
 
 
-def flat(deviations: Floats, barycenter: Measure, usual_size: float) -> Mask:
+def collapsed_columns(deviations: Floats, barycenter: Measure, usual_size: float) -> Mask:
     """Mark, in an (m, d) array, where a column hardly varies in one input but does in the others.
 
     Among many columns or unlike inputs, a failed stain adds little to the distance.
@@ -82,7 +84,7 @@ def flat(deviations: Floats, barycenter: Measure, usual_size: float) -> Mask:
     narrowing = -np.log((deviations / np.where(usual, usual, 1)).clip(1e-300))
     # A few rare points may make all of a heavy tail's spread, so there the factor is squared.
     least = np.log(FLAT) * np.where(_tails(barycenter)[1], 2, 1)
-    return (narrowing > np.maximum(least, SPREADS * _spread(narrowing))) & (usual > 0)
+    return (narrowing > np.maximum(least, OUTLIER_MADS * _spread(narrowing))) & (usual > 0)
 
 
 def _spread(values: Floats) -> Floats:

@@ -19,7 +19,7 @@ from rwb.barycenter.auto_zeta.doubts import (
     UNLIKE,
     Doubt,
     inputs_named,
-    listed,
+    joined_names,
 )
 from rwb.io.formats import READERS
 from rwb.measures import space_of
@@ -190,4 +190,4 @@ def _suspects(solution: Solution) -> Iterator[str]:
 
 
 def _named(solution: Solution, columns: Ints) -> str:
-    return listed([repr(solution.inputs.titles[column]) for column in columns])
+    return joined_names([repr(solution.inputs.titles[column]) for column in columns])

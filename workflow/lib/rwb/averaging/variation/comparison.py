@@ -1,13 +1,16 @@
 """`rwb.Comparison`: whether groups of inputs differ, and where."""
 
 import os
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from rwb.averaging.outputs.named import Outputs
 from rwb.averaging.outputs.pictures import draw
 from rwb.averaging.outputs.tables import as_frame
-from rwb.averaging.variation.contrast import Contrast
+from rwb.averaging.variation.contrast import Contrast, contrast_of
 from rwb.measures import Measure, freeze, space_of
+from rwb.state import from_state, to_state
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -52,9 +55,18 @@ class Comparison:
             freeze(average, _space=space_of(inputs.given))
         self.atoms: DataFrame = as_frame(contrast.table())
 
+    def __getstate__(self) -> dict[str, Any]:
+        return to_state(vars(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(from_state(state))
+
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the averages over each other, their differences, and a map of the inputs."""
-        return draw(Outputs.of_contrast(self._contrast), "comparison", path)
+        contrast = self._contrast
+        if np.ndim(contrast.margins) == 0:  # A pickle of version 0.4 has no band.
+            contrast = contrast_of(contrast.tangent, contrast.labels)
+        return draw(Outputs.of_contrast(contrast), "comparison", path)
 
     def __repr__(self) -> str:
         return f"<Comparison: {self._contrast.summary()}>"

@@ -10,10 +10,10 @@ from rwb.averaging.outputs.tables import Table
 from rwb.averaging.variation.labels import Labels, check_levels
 from rwb.averaging.variation.permutation import LEVEL, Verdict, permutation_test, residual_test
 from rwb.averaging.variation.tangent import Tangent, on_one_thread
-from rwb.barycenter.auto_zeta.doubts import listed
+from rwb.barycenter.auto_zeta.doubts import joined_names
 from rwb.errors import InputError
 from rwb.measures import space_of
-from rwb.plot.numbers import count, short
+from rwb.plot.numbers import short, with_noun
 from rwb.progress import log
 
 UNEQUAL_TOTALS = 3  # the ratio of the last decile of the inputs' totals to the first
@@ -33,21 +33,22 @@ class Contrast(NamedTuple):
 
     def summary(self) -> str:
         verdict, options = self.verdict, self.tangent.solution.options
-        how = "a number" if self.labels.are_numbers else count(len(self.averages), "group")
+        how = "a number" if self.labels.are_numbers else with_noun(len(self.averages), "group")
         if self.labels.covariates:
-            how += f", adjusted for {listed([repr(each.name) for each in self.labels.covariates])}"
+            names = [repr(each.name) for each in self.labels.covariates]
+            how += f", adjusted for {joined_names(names)}"
         differing = (verdict.p_adjusted <= LEVEL).sum()
         summary = (
             f"compared by {self.labels.title}, as {how}: p = {short(verdict.p_value, 2)}, "
             f"{100 * verdict.explained:.1f} % of the variation explained, and an adjusted "
-            f"p ≤ {LEVEL} at {differing} of {count(len(verdict.p_adjusted), 'atom')}"
+            f"p ≤ {LEVEL} at {differing} of {with_noun(len(verdict.p_adjusted), 'atom')}"
         )
         if not options.align:
             return summary
         removed = _REMOVED_BY[options.align] + (["handedness"] if options.mirror else [])
         if self.tangent.centre.dim == 1:
             removed = [each for each in removed if each != "rotation"]
-        return f"{summary}; aligning leaves differences in {listed(removed)} out of the test"
+        return f"{summary}; aligning leaves differences in {joined_names(removed)} out of the test"
 
     def table(self) -> Table:
         """The difference is the second average minus the first, or the range of more than two."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rwb.barycenter.auto_zeta.doubts import listed
+from rwb.barycenter.auto_zeta.doubts import joined_names
 from rwb.errors import InputError
 from rwb.io.readers.tables.cells import is_numeric
 from rwb.measures import Measures
@@ -194,4 +194,4 @@ def _plain(name: str) -> str:
 
 
 def _quoted(values: list[Any]) -> str:
-    return listed(list(map(repr, values)))
+    return joined_names(list(map(repr, values)))

@@ -36,6 +36,10 @@ HEAVY_TAIL = Doubt(
     "what is dropped thins out steadily from the data, and may be its heavy tail",
     "try {transform}, or give {zeta}",
 )
+TAIL_OR_NOISE = Doubt(
+    "much of what is kept lies far out, and may be a long tail or noise",
+    "try {transform}, or give {zeta}",
+)
 UNSETTLED = Doubt("the shares do not settle, as the data thins out gradually over a long way")
 HALVED = Doubt("about half of the mass or more looks like noise, so it is unclear what to keep")
 
@@ -62,10 +66,10 @@ def withheld() -> Iterator[list[Doubt]]:
 
 def inputs_named(indices: Sequence[int], names: Sequence[str]) -> str:
     """By name, or else as the user would take them from the set."""
-    return listed([names[index] if names else f"Q[{index}]" for index in indices])
+    return joined_names([names[index] if names else f"Q[{index}]" for index in indices])
 
 
-def listed(words: Sequence[str]) -> str:
+def joined_names(words: Sequence[str]) -> str:
     if len(words) > MOST_NAMED + 1:
         words = [*words[:MOST_NAMED], f"{len(words) - MOST_NAMED:,} more"]
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

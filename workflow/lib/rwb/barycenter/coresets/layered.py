@@ -6,7 +6,7 @@ import numpy as np
 
 from rwb.barycenter.coresets.calibration import calibrated, standardised
 from rwb.barycenter.coresets.draws import draw_from_layer, members_by_layer
-from rwb.checks import checked, count, generator, number
+from rwb.checks import checked_count, checked_number, checked_type, generator
 from rwb.errors import InputError
 from rwb.measures import Floats, Ints, Measure, Measures, freeze, matched, subset
 from rwb.transport.batch import Batch
@@ -92,10 +92,12 @@ def coreset(
     >>> len(S) < 150, bool(np.isclose(S.weights @ rwb.costs(S, rough), rough.cost))
     (True, True)
     """
-    if not 0 < number(eps, "eps") < 1:
+    if not 0 < checked_number(eps, "eps") < 1:
         raise InputError(f"eps must lie between 0 and 1, not {eps!r}")
-    per_layer, rng = count(per_layer, "per_layer"), generator(seed)
-    anchor = matched(checked(anchor, Measure, "anchor"), checked(Q, Measures, "Q"), "anchor")
+    per_layer, rng = checked_count(per_layer, "per_layer"), generator(seed)
+    anchor = matched(
+        checked_type(anchor, Measure, "anchor"), checked_type(Q, Measures, "Q"), "anchor"
+    )
     layers = Layers(Q, anchor, checked_settings(zeta, z), eps)
     return layers.draw(per_layer, calibrate, rng)
 

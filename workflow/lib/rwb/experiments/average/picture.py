@@ -7,7 +7,7 @@ from rwb.measures import Measure
 from rwb.plot import canvas
 from rwb.plot.columns import with_columns
 from rwb.plot.input_map import with_map
-from rwb.plot.numbers import count
+from rwb.plot.numbers import with_noun
 from rwb.plot.panels import average_panel
 from rwb.plot.scene import AverageScene
 from rwb.plot.sheet import draw_sheet
@@ -32,7 +32,7 @@ def write_average_picture(
                 *(named_input(scene, at) for at in scene.worst_first(label)[:_SUSPECTS]),
             ]
         )
-    inputs = count(len(scene.inputs), "input")
+    inputs = with_noun(len(scene.inputs), "input")
     title = f"{info.label}: the average of {inputs}, and the most suspect of them"
     space = coordinates(scene, info.view)
     figure = with_columns(draw_sheet(lines, space, title, subtitle(scene)), scene, space)

@@ -83,10 +83,10 @@ class Scorer:
             "cost": None if result is None else self._cost(result),
             "gap": answer.gap,
             "converged": answer.converged and reference.converged,
-            "barycenter": None if result is None else listed(result),
-            "reference": listed(reference.required()),
+            "barycenter": None if result is None else as_lists(result),
+            "reference": as_lists(reference.required()),
         }
 
 
-def listed(measure: Measure) -> dict[str, Any]:
+def as_lists(measure: Measure) -> dict[str, Any]:
     return {"points": measure.points.tolist(), "weights": measure.weights.tolist()}

@@ -2,17 +2,17 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
 from rwb.compiled import compile_lock
 from rwb.experiments.paper import averages
-from rwb.experiments.paper.coreset import coreset
 from rwb.experiments.paper.noisy_sets import NoisySets, draw_noise
 from rwb.experiments.paper.picture_data import Scene
-from rwb.experiments.paper.protocol import Answer
-from rwb.experiments.paper.scoring import Row, listed
+from rwb.experiments.paper.protocol import Answer, Solvers
+from rwb.experiments.paper.repeats import distinct
+from rwb.experiments.paper.scoring import Row, Scorer, as_lists
 from rwb.experiments.seeds import Seeds
 from rwb.measures import Measure, Measures
 
@@ -47,7 +47,7 @@ def solve_setting(
 def free_reference(measures: Measures, seed: Sequence[Any]) -> dict[str, Any]:
     """Return the reference that all `exact` settings of `free` share, as plain values."""
     answer = warmed_up_solvers("exact", measures.dim)(measures, Seeds(*seed)).reference
-    return {"measure": listed(answer.required()), "converged": answer.converged}
+    return {"measure": as_lists(answer.required()), "converged": answer.converged}
 
 
 @cache
@@ -70,3 +70,22 @@ def warmed_up_solvers(protocol: str, dim: int = 2, auto: bool = False) -> Any:
     finally:
         log.disabled = False
     return table
+
+
+def coreset(solvers: Solvers, sets: NoisySets, per_layer: Sequence[int], seeds: Seeds) -> list[Row]:
+    """Return a row for each sampler at each Γ in each trial. "Noise-free" here means shifted."""
+    scorer = Scorer(distinct(sets.clean))
+    fitting = sorted({min(draws, len(sets.clean)) for draws in per_layer})
+    rows = []
+    for index in range(sets.trials):
+        trial = sets.trial(index, seeds)
+        # The solve on the whole set comes again at every Γ.
+        score = cache(partial(scorer.row, solvers.coreset_reference(trial)))
+        for each in solvers.sampled(trial, fitting):
+            rows.append(
+                {**sets.columns, "per_layer": each.per_layer, "method": each.method}
+                | {"trial": index, "size": each.size, "excess": each.excess}
+                | {"baseline": each.baseline}
+                | score(each.answer, each.seconds)
+            )
+    return rows

@@ -38,10 +38,10 @@ def gathered() -> Iterator[None]:
         for (level, _), said in held.items():
             first, *others = said.values()
             whose = " (the figures are the first one's)" if set(others) - {first} else ""
-            log.log(level, "%s: %s%s", listed(list(said)), first, whose)
+            log.log(level, "%s: %s%s", first_few(list(said)), first, whose)
 
 
-def listed(places: list[str]) -> str:
+def first_few(places: list[str]) -> str:
     """`a`, `a and b`, or `a, b, c and 27 more`."""
     *named, last = places[:_NAMED] + [f"{len(places) - _NAMED:,} more"] * (len(places) > _NAMED)
     comma = "; " if any("," in place for place in named) else ", "

@@ -11,7 +11,7 @@ from rwb.barycenter.start import warmed_up
 from rwb.experiments.paper.protocol import Answer, Sampled, Share, Trial
 from rwb.experiments.paper.published.unbalanced import uot, uot_log
 from rwb.experiments.paper.repeats import distinct
-from rwb.experiments.paper.scoring import Objective, listed, timed, to_ten_digits
+from rwb.experiments.paper.scoring import Objective, as_lists, timed, to_ten_digits
 from rwb.experiments.seeds import Seeds
 from rwb.measures import Floats, Measure, Measures
 from rwb.progress import Stop
@@ -52,7 +52,7 @@ class Solvers:
         whole, full_seconds = timed(_descended, noisy, layers.anchor, trial.zeta, seeds)
         best = to_ten_digits(whole.batch.solve(whole.measure.points, whole.measure.weights))
         full, solver = _answer(whole), SampleSolver(trial, layers.anchor, best)
-        baseline = {"start": listed(layers.anchor), "objective": best}
+        baseline = {"start": as_lists(layers.anchor), "objective": best}
 
         def on_uniform(size: int, draws: int) -> Answer:
             return solver.solve(uniform(noisy, size, seeds.rng(draws, "uniform")), draws)

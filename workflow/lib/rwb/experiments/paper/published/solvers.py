@@ -3,16 +3,17 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from rwb.barycenter.coresets.draws import uniform
+import numpy as np
+
+from rwb.barycenter.coresets.draws import draw_from_layer, members_by_layer, uniform
 from rwb.experiments.paper.data_scale import Scale
 from rwb.experiments.paper.protocol import Answer, Sampled, Trial
 from rwb.experiments.paper.published.entropic import entropic_fixed, entropic_free
-from rwb.experiments.paper.published.geometric import geometric_coreset
 from rwb.experiments.paper.published.unbalanced import uot
 from rwb.experiments.paper.repeats import distinct
 from rwb.experiments.paper.scoring import timed
 from rwb.experiments.seeds import Seeds
-from rwb.measures import Floats, Measure, Measures
+from rwb.measures import Floats, Measure, Measures, subset
 from rwb.transport.distance import costs
 
 FREE_ROUNDS, CORESET_ROUNDS, ANCHOR_TRIES = 5, 3, 3
@@ -79,3 +80,24 @@ class Solvers:
             for member in islice(clean, ANCHOR_TRIES)
         ]
         return costs(clean, min(tries, key=lambda tried: tried.objective).measure, zeta)
+
+
+def geometric_coreset(
+    measures: Measures,
+    costs: Floats,
+    radius: float,
+    base: float,
+    per_layer: int,
+    rng: np.random.Generator,
+) -> Measures:
+    """Draw a coreset as the paper's experiments did, which differs from its Algorithm 1.
+
+    Every layer gets `per_layer` draws, however small. Layer j ends at the cost radius · base^j.
+    """
+    layers = np.ceil(np.log(np.maximum(costs / radius, 1)) / np.log(base)).astype(np.int64)
+    omega = measures.measure_weights
+    drawn = [
+        draw_from_layer(members, omega, per_layer, rng)
+        for members in members_by_layer(layers, omega).values()
+    ]
+    return subset(measures, *map(np.concatenate, zip(*drawn, strict=True)))

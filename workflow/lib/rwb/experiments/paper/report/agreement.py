@@ -8,7 +8,7 @@ import pandas as pd
 from rwb.experiments.paper.report import layout, notation
 from rwb.experiments.paper.report.comparison import COMPARED_METRICS, KEYS, compare, numeric
 from rwb.experiments.paper.report.summary import NOISE_SETTING, summarise
-from rwb.plot.numbers import count, short
+from rwb.plot.numbers import short, with_noun
 from rwb.report.tables import ReportTable
 
 PRINTED_TRIALS = 10
@@ -69,7 +69,7 @@ def _same_winner(rows: pd.DataFrame) -> list[str]:
     same = (np.sign(decided["ours"]) == np.sign(decided["printed"])).sum()
     return [
         f"The better of RWB and WB is the same as in print in {same} of the "
-        f"{count(len(decided), 'comparison')} of WD or cost that the print decides."
+        f"{with_noun(len(decided), 'comparison')} of WD or cost that the print decides."
     ]
 
 
@@ -85,5 +85,5 @@ def _uot_failures(rows: pd.DataFrame) -> list[str]:
     same = (uot["ours"].isna() == uot["printed"].isna()).sum()
     return [
         f"Among the noise levels that ran, UOT fails {where('ours')} here, and {where('printed')} "
-        f"in print. Whether it fails matches in {same} of {count(len(uot), 'setting')}."
+        f"in print. Whether it fails matches in {same} of {with_noun(len(uot), 'setting')}."
     ]

@@ -12,7 +12,7 @@ from rwb.experiments.paper.report.notation import length, method_name
 from rwb.experiments.paper.report.summary import metrics_in, summarise
 from rwb.plot import canvas
 from rwb.plot.curves import BARS, add_legend, draw_curve, error_bars, finish_panel
-from rwb.plot.numbers import count
+from rwb.plot.numbers import with_noun
 from rwb.report.dataset_info import DatasetInfo
 
 SAMPLER_STYLES = {
@@ -46,7 +46,7 @@ def write_coreset_figure(
 def _subtitle(summary: pd.DataFrame, shift_std: float | str) -> str:
     shifted, trials = int(summary["shifted"].iloc[0]), summary["trials"].max()
     parts = [
-        f"{count(shifted, 'measure')} shifted by σ = {length(shift_std)}.",
+        f"{with_noun(shifted, 'measure')} shifted by σ = {length(shift_std)}.",
         f"Means of {trials} trials. {BARS}" if trials > 1 else "One trial.",
         "Lower is better.",
     ]

@@ -14,9 +14,9 @@ from rwb.experiments.paper.report.win_counts import (
     means,
     sampling_contest,
 )
-from rwb.plot.numbers import count, short
+from rwb.plot.numbers import short, with_noun
 from rwb.report.sections import Block, Folded
-from rwb.report.tables import Cell, ReportTable, number
+from rwb.report.tables import Cell, ReportTable, format_number
 
 # One dataset's summaries, by protocol and then by experiment.
 Summaries = Mapping[str, Mapping[str, pd.DataFrame]]
@@ -38,7 +38,7 @@ def costs(datasets: Sequence[tuple[str, Summaries]]) -> ReportTable | None:
             if (summary := summaries[protocol].get(experiment)) is not None:
                 values = [means(summary, method, "cost").median() for method in ("rwb", "wb")]
                 names = "" if block else label, EXPERIMENTS[experiment], protocol
-                block.append([*map(Cell, names), *(Cell(number(value)) for value in values)])
+                block.append([*map(Cell, names), *(Cell(format_number(value)) for value in values)])
         if block:
             blocks.append(block)
     caption = "The cost of each barycenter on the noise-free data"
@@ -52,7 +52,7 @@ def contests(summaries: Summaries) -> list[Block]:
     tables = _robustness(summaries), _against_compared(summaries), _sampling(summaries)
     blocks: list[Block] = [table for table in tables if table]
     if setbacks := _coreset_setbacks(summaries):
-        points = count(len(setbacks.blocks[0]), "grid point")
+        points = with_noun(len(setbacks.blocks[0]), "grid point")
         summary = (
             f"Solved exactly, the coreset loses to uniform sampling or the whole set at {points}"
         )
@@ -63,7 +63,9 @@ def contests(summaries: Summaries) -> list[Block]:
 def coreset_claim(summary: pd.DataFrame, inputs: str) -> str:
     """State how often the coreset beats uniform sampling in the setting of these `inputs`."""
     result = sampling_contest(summary[summary["inputs"] == inputs], "coreset", "uniform", "wd")
-    return f"The coreset has the lower WD at {result.wins} of {count(result.settings, 'point')}."
+    return (
+        f"The coreset has the lower WD at {result.wins} of {with_noun(result.settings, 'point')}."
+    )
 
 
 def _robustness(summaries: Summaries) -> ReportTable | None:
@@ -140,7 +142,10 @@ def _coreset_setbacks(summaries: Summaries) -> ReportTable | None:
         row = [Cell(short(setting)) for setting in point]
         for ours, theirs in pairs:
             worse = bool(ours[point] > theirs[point])
-            row += [Cell(number(ours[point]), bold=worse), Cell(number(theirs[point]))]
+            row += [
+                Cell(format_number(ours[point]), bold=worse),
+                Cell(format_number(theirs[point])),
+            ]
         if any(cell.bold for cell in row):
             rows.append(row)
     if not rows:

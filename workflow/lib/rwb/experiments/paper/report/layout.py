@@ -11,7 +11,7 @@ from rwb.experiments.paper.report import notation
 from rwb.experiments.paper.report.summary import NOISE_SETTING, metrics_in, summarise
 from rwb.plot.numbers import short
 from rwb.report.dataset_info import DatasetInfo
-from rwb.report.tables import FAILED, PARTLY_FAILED, Cell, ReportTable, Row, number
+from rwb.report.tables import FAILED, PARTLY_FAILED, Cell, ReportTable, Row, format_number
 
 STOPPED = "†"
 DIFFERS = "≠"
@@ -107,7 +107,7 @@ def _values(rivals: pd.DataFrame, metrics: Sequence[str]) -> list[Row]:
     """Return each method's values. As in the paper, all that read the same as the best are bold."""
     never_failed = rivals[rivals["failed"] == 0]
     ranked = [metric for metric in metrics if METRICS[metric].is_ranked]
-    best = {metric: number(never_failed[metric].min()) for metric in ranked}
+    best = {metric: format_number(never_failed[metric].min()) for metric in ranked}
 
     def cell(row: Mapping[Any, Any], metric: str) -> Cell:
         marks = DIFFERS if row.get(f"{metric}_differs") else ""
@@ -117,8 +117,8 @@ def _values(rivals: pd.DataFrame, metrics: Sequence[str]) -> list[Row]:
             marks += STOPPED
         if metric in ranked and row["failed"]:
             marks += PARTLY_FAILED
-        text = number(row[metric])
-        spread = number(row[f"{metric}_std"], row[metric]) if row["trials"] > 1 else ""
+        text = format_number(row[metric])
+        spread = format_number(row[f"{metric}_std"], row[metric]) if row["trials"] > 1 else ""
         return Cell(text, spread, not row["failed"] and text == best.get(metric), marks)
 
     return [[cell(row, metric) for metric in metrics] for row in rivals.to_dict("records")]

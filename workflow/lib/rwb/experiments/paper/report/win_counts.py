@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from rwb.experiments.paper.report.summary import GRID_POINT, NOISE_SETTING
-from rwb.report.tables import number
+from rwb.report.tables import format_number
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,8 @@ def means(summary: pd.DataFrame, method: str, metric: str) -> pd.Series:
 def beats(summary: pd.DataFrame, method: str, rival: str, metric: str) -> Contest:
     """Compare two methods. Means that read the same in the table are level."""
     own, theirs = means(summary, method, metric).align(means(summary, rival, metric), join="inner")
-    return contest(own.where(own.map(number) != theirs.map(number), theirs), theirs)
+    reads_the_same = own.map(format_number) == theirs.map(format_number)
+    return contest(own.mask(reads_the_same, theirs), theirs)
 
 
 def sampling_contest(summary: pd.DataFrame, method: str, rival: str, metric: str) -> Contest:

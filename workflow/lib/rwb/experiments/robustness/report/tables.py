@@ -9,7 +9,7 @@ import pandas as pd
 from rwb.experiments.isolated.outcomes import NOT_SPOILT, OK, Outcome
 from rwb.experiments.robustness.report.results import Results, in_percent
 from rwb.experiments.robustness.summary import MARGIN, MIN_CALLS
-from rwb.plot.numbers import count, short
+from rwb.plot.numbers import short, with_noun
 from rwb.report.dataset_info import DatasetInfo
 from rwb.report.tables import FAILED, PARTLY_FAILED, Cell, ReportTable
 
@@ -81,7 +81,8 @@ def ranking_table(results: Results, info: DatasetInfo) -> ReportTable:
     header = ["rank", "method", "mean loss (%)", "rank by worst", "worst loss (%)", "worst under"]
     header += ["among best", "CPU seconds", *scores, "median loss (%)", "95 % interval"]
     notes = [
-        f"“Among best” counts those of the {count(len(results.tested), 'tested contamination')} "
+        "“Among best” counts those of the "
+        f"{with_noun(len(results.tested), 'tested contamination')} "
         f"under which {_AMONG_BEST}. The losses are over all calls, so one bad call can decide the "
         f"mean. The seconds{' and the scores' if scores else ''} are means for one call."
     ]
@@ -115,11 +116,11 @@ def doubts_about(results: Results, tuned: pd.DataFrame) -> list[str]:
 def setup_sentences(results: Results, clean: Outcome, reference: Outcome) -> list[str]:
     """Say which calls were made, and all that was cut to make the experiment fit."""
     used, available = len(clean.points), clean.record["available"]
-    inputs = count(used, "input") if used == available else f"{used} of the {available} inputs"
+    inputs = with_noun(used, "input") if used == available else f"{used} of the {available} inputs"
     sentences = [
-        f"Over {count(results.all_rows['trial'].nunique(), 'trial')} and "
+        f"Over {with_noun(results.all_rows['trial'].nunique(), 'trial')} and "
         f"{_levels(results.entries['contaminations'])}, on {inputs}, with at most "
-        f"{count(clean.record['size'], 'atom')}."
+        f"{with_noun(clean.record['size'], 'atom')}."
     ]
     if points := clean.record["thinned_to"]:
         sentences.append(f"Larger inputs were thinned to {points} random draws.")
@@ -153,7 +154,7 @@ def _failures(results: Results) -> list[str]:
     notes = [_MARKS] if results.has_failures else []
     for method, own in rows[rows["status"] != OK].groupby("method", sort=False):
         how = ", ".join(f"{n} × {status}" for status, n in own["status"].value_counts().items())
-        calls = count(int((rows["method"] == method).sum()), "call")
+        calls = with_noun(int((rows["method"] == method).sum()), "call")
         notes.append(f"The method {method} failed in {len(own)} of {calls} ({how}).")
     unmade = results.all_rows.loc[results.all_rows["status"] == NOT_SPOILT, "contamination"]
     return notes + [

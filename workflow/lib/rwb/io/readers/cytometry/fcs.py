@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from rwb.errors import InputError
 from rwb.io.guards import limits, raw
 from rwb.io.guards.errors import naming
-from rwb.io.guards.notices import listed, notice
+from rwb.io.guards.notices import first_few, notice
 from rwb.io.readers.cytometry.fcs_segments import HEADER, DataSet
 from rwb.io.readers.source import Source
 from rwb.io.readers.tables import names
@@ -49,7 +49,7 @@ def data_sets(path: Path) -> dict[int, DataSet]:
     if not kept:
         raise InputError("it has no events")
     if empty := [str(number) for number, each in enumerate(found, start=1) if not each.events]:
-        notice(path, f"left out the data sets that have no events: {listed(empty)}")
+        notice(path, f"left out the data sets that have no events: {first_few(empty)}")
     if len(kept) > 1:
         notice(path, f"each of its {len(kept)} data sets is read as an input")
     return kept

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rwb.errors import InputError
-from rwb.io.guards.notices import listed, notice
+from rwb.io.guards.notices import first_few, notice
 from rwb.io.readers.source import Source
 from rwb.io.readers.tables.cells import Cells, is_number
 from rwb.io.readers.tables.names import spelled
@@ -98,7 +98,7 @@ class Bins:
         return Measure(np.array(places, float), measure.weights)
 
     def __str__(self) -> str:
-        return f"{self._path}, which has {listed([*map(repr, self.labels)])}"
+        return f"{self._path}, which has {first_few([*map(repr, self.labels)])}"
 
 
 @dataclass(frozen=True)

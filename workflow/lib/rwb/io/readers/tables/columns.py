@@ -45,7 +45,7 @@ class Columns:
         title = self.titles[column]
         return title if (column, title) in self.called and not title.isdecimal() else column + 1
 
-    def listed(self, columns: list[int]) -> str:
+    def titles_of(self, columns: list[int]) -> str:
         shown = [self.titles[column] for column in columns[:_LISTED]]
         return ", ".join(shown) + (f", … ({len(columns)} in all)" if columns[_LISTED:] else "")
 
@@ -81,7 +81,7 @@ def choose(layout: Layout, source: Source, suffix: str) -> Columns:
         _guess(chosen, layout, named, rest, suffix)
     if not chosen.coordinates:
         raise InputError(
-            f"none of its columns, {chosen.listed(list(rest))}, looks like a coordinate; "
+            f"none of its columns, {chosen.titles_of(list(rest))}, looks like a coordinate; "
             f"choose some with {option('columns')}"
         )
     taken = Counter([*chosen.numeric, chosen.measure])
@@ -161,8 +161,8 @@ def _guess(
     is_pair = len(kept) == 2 and chosen.weight is not None and (chosen.axes or not named)
     if is_pair and unnamed.are_edges(kept[min(kept)], kept[max(kept)], must_touch=not named):
         raise InputError(
-            f"the columns {chosen.listed(list(kept))} look like the two edges of each bin; add a "
-            f"column of their centres, or choose one edge, as in "
+            f"the columns {chosen.titles_of(list(kept))} look like the two edges of each bin; "
+            f"add a column of their centres, or choose one edge, as in "
             f"{option('columns', [chosen.asked(min(kept))])}"
         )
     if not named or (chosen.axes and not names.position(named)):
@@ -243,7 +243,7 @@ def _refuse_absent(asked: int | str, flag: str, chosen: Columns) -> NoReturn:
     hint = "" if written else ", as it has no header"
     if near and isinstance(asked, str):
         hint = f"; did you mean {' or '.join(repr(written[name][:60]) for name in near[:3])}?"
-    known = f"its columns are {chosen.listed(list(chosen.titles))}"
+    known = f"its columns are {chosen.titles_of(list(chosen.titles))}"
     raise InputError(f"{flag} asks for the column {asked!r}, but {known}{hint}")
 
 

@@ -125,13 +125,15 @@ def _may_be_measured(weights: Floats, table: PointTable) -> bool:
 
 def _tell(place: object, table: PointTable, source: Source, skipped: list[str]) -> None:
     chosen = table.columns
-    used = f"columns used: {chosen.listed(chosen.coordinates)}"
+    used = f"columns used: {chosen.titles_of(chosen.coordinates)}"
     for role, at in (("weights", chosen.weight), ("measures", chosen.measure)):
         used += "" if at is None else f"; {role}: {chosen.titles[at]}"
     by_reason: dict[str, list[int]] = {}
     for at, reason in sorted(chosen.left_out.items()):
         by_reason.setdefault(reason, []).append(at)
-    left_out = [f"{chosen.listed(its)} ({reason})" for reason, its in by_reason.items()] + skipped
+    left_out = [
+        f"{chosen.titles_of(its)} ({reason})" for reason, its in by_reason.items()
+    ] + skipped
     parts = [used, f"left out: {', '.join(left_out)}" if left_out else "", *chosen.doubts]
     is_guess = not source.columns and bool(chosen.doubts or set(by_reason) - {"index", SAMPLER})
     parts.append(f"choose others with {option('columns')}" if is_guess else "")

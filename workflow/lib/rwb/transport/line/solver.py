@@ -2,7 +2,7 @@
 
 If one side drops mass, let D_i be what it drops up to point i. The cost is a sum of convex
 functions of single D_i, which must not fall. That is an isotonic regression, solved by bisecting on
-the value (Hochbaum and Queyranne, 2003). If both sides do, `partial_line` finds what they keep.
+the value (Hochbaum and Queyranne, 2003). If both sides do, `partial` finds what they keep.
 """
 
 from typing import Any, NamedTuple
@@ -11,11 +11,11 @@ import numpy as np
 
 from rwb.compiled import compiled, inlined
 from rwb.measures import Floats, Ints
-from rwb.transport.partial_line import PartialBuffers, keep_cheapest, partial_buffers
+from rwb.transport.line.partial import PartialBuffers, keep_cheapest, partial_buffers
+from rwb.transport.line.sides import BEYOND, HUGE, SortedSide, line_cost, located
 from rwb.transport.plans import Coupling, Couplings, plan_of
 from rwb.transport.problem import Sources, Target, dust
 from rwb.transport.solver import Solver, Task
-from rwb.transport.sorted_sides import BEYOND, HUGE, SortedSide, line_cost, located
 
 GENEROUS = 1 + 2.0**-50  # a side that drops keeps this much room, so that no trace of noise stays
 POINTS_IN_TASK = 100_000

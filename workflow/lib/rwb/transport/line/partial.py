@@ -17,7 +17,7 @@ import numpy as np
 
 from rwb.compiled import inlined
 from rwb.measures import Ints
-from rwb.transport.sorted_sides import BEYOND, HUGE, SortedSide, line_cost, located
+from rwb.transport.line.sides import BEYOND, HUGE, SortedSide, line_cost, located
 
 FIRST_REACH = 30  # spacings of the rows, whose cost is the first price that is tried
 SAME_PRICE = 1 - 1e-14

@@ -1,0 +1,1 @@
+"""Transports on a line, which need sorting and no simplex."""
