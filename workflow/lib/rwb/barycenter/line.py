@@ -30,11 +30,12 @@ class LineDescent:
         self.batch, self._rng, self._sorted = batch, rng, SortedMeasures(batch.measures)
         self.cost, self.is_perfect, self._drops = np.inf, False, bool(batch.shares.any())
         kept = batch.measures.flat_weights
+        is_large = self._drops and min(batch.size, np.median(batch.measures.sizes)) > COARSEST
         if start is not None:
             self._take(start)
-            kept = self._kept()
-        elif self._drops and min(batch.size, np.median(batch.measures.sizes)) > COARSEST:
-            self._take(resized(self._on_coarser_inputs(), batch.size, rng))
+        if is_large:
+            self._take(resized(self._on_coarser_inputs(start), batch.size, rng))
+        if is_large or start is not None:
             kept = self._kept()
         elif self._drops:
             kept = np.concatenate(list(map(body_weights, batch.measures, batch.shares)))
@@ -64,12 +65,13 @@ class LineDescent:
             last, run = new, run + 1 if gains else 0
             yield
 
-    def _on_coarser_inputs(self) -> Measure:
+    def _on_coarser_inputs(self, start: Measure | None) -> Measure:
         """A step moves the ends of the support by a few points, so long ways need few points."""
         batch = Batch(
             self._sorted.coarser(COARSER), self.batch.size // COARSER, self.batch.settings
         )
-        descent = LineDescent(batch, None, self._rng)
+        start = start and resized(quantised(start, batch.size), batch.size, self._rng)
+        descent = LineDescent(batch, start, self._rng)
         list(islice(descent.steps(), COARSE_STEPS))
         return descent.measure
 

@@ -65,6 +65,18 @@ def find_core(measures: Measures) -> Core | None:
     return Core(np.concatenate([atoms, clusters]), width)
 
 
+def in_populations(core: Core, points: Floats, masses: Floats) -> Mask:
+    """Mark the points in and around those clusters of the given mass that most inputs have."""
+    if not masses.any():
+        return np.zeros(len(points), bool)
+    probes = points[_drawn(Measure(points, masses), ATOMS, np.random.default_rng(0))]
+    is_shared = nearest_distances(probes, core.atoms) < core.width / 2
+    members = probes[is_shared & _in_clusters(probes, core.width)]
+    if not len(members):
+        return np.zeros(len(points), bool)
+    return nearest_distances(points, members) < CLUSTER_RADIUS * core.width
+
+
 def spacing_ratio(dim: int) -> float:
     """Give the factor between the spacings of two densities that are clearly different."""
     return float(max(MIN_SPACING_RATIO, THINNER ** (1 / dim)))

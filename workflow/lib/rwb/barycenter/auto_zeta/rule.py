@@ -11,9 +11,18 @@ from scipy.spatial import KDTree
 
 from rwb.arrays import Floats, Mask
 from rwb.barycenter.auto_zeta.core import find_core, mass_of
-from rwb.barycenter.auto_zeta.doubts import HALVED, TOO_CLOSE, TOO_FEW, UNLIKE, Doubt, voice
+from rwb.barycenter.auto_zeta.doubts import (
+    HALVED,
+    TAIL_OR_NOISE,
+    TOO_CLOSE,
+    TOO_FEW,
+    UNLIKE,
+    Doubt,
+    voice,
+)
 from rwb.barycenter.auto_zeta.far import NOTABLE, far_noise
 from rwb.barycenter.auto_zeta.near import CLEAR_GAP, chances_of_noise, gaps_of_shapes
+from rwb.barycenter.auto_zeta.sparse import sparse_noise
 from rwb.barycenter.thinning import sketches_of
 from rwb.barycenter.trimmed import FEWEST_INPUTS, outlying_inputs, sample_of
 from rwb.measures import Measure, Measures
@@ -57,6 +66,13 @@ def find_shares(measures: Measures, threads: int | None = 1) -> Shares:
         rejected |= _far_above_most(shares, NEARLY_HALF, counted)
         counted &= ~rejected
         doubt = TOO_CLOSE if (shares - clear)[counted].mean() > NOTABLE else None
+    if core.width and counted.sum() >= FEWEST_INPUTS:
+        sparse = sparse_noise(sketches, core, shares, counted)
+        if (sparse.shares - shares).clip(0)[counted].mean() > NOTABLE:
+            doubt = TAIL_OR_NOISE if sparse.may_be_tail else TOO_CLOSE
+        if not sparse.may_be_tail:
+            shares = np.maximum(shares, sparse.shares)
+            stray = stray | _on_all_points(measures, sketches, sparse.is_noise)
     if doubt:
         voice(doubt)
     if len(halves := np.flatnonzero(counted & (shares >= NEARLY_HALF))):
