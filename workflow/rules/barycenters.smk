@@ -2,7 +2,7 @@
 
 
 rule compile:
-    """Compile the solvers while the data is read. No solver job depends on it: each can compile."""
+    """Compile the solvers while the data is read. Solver jobs do not wait for this rule."""
     output: touch("<logs>/compiled")
     log: "<logs>/compile.log"
     params: protocols=lambda wildcards: plan.protocols(),

@@ -1,7 +1,7 @@
-# What the rules share that call a method, a sampler, a contamination or a score.
+# Helpers for the rules that call a method, a sampler, a contamination or a score.
 #
-# They alone use `shell`. A `script` imports Snakemake, which needs Python 3.11, into the entry's
-# own conda environment. That may have Python 3.8, or one without NumPy beside its R.
+# Only these rules use `shell`. A `script` would import Snakemake, which needs Python 3.11, in the
+# entry's own conda environment. That may have Python 3.8, or R and a Python without NumPy.
 
 from collections import Counter
 

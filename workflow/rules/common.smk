@@ -20,7 +20,8 @@ from rwb.plot import FIGURE_SUFFIXES
 
 ENVIRONMENT = "../../envs/rwb.yaml"
 
-# In a variable, since jobs would rerun if this path were in their command and then moved.
+# The interpreter's path is passed in a variable. If it were in the jobs' commands, moving it would
+# rerun them.
 os.environ.update(RWB_PYTHON=sys.executable)
 internals.run_scripts_with_the_right_python(USES_CONDA)
 
@@ -52,7 +53,7 @@ def software(script, *imported_by_name):
 
 
 def small_job(seconds):
-    """Return the resources of a job that takes about so long, whatever the data."""
+    """Return the resources of a job that takes about `seconds`, whatever the data."""
     return {
         "mem_mb": lambda wildcards, attempt: needs.memory(attempt),
         "runtime": lambda wildcards, attempt: needs.minutes(attempt, seconds),
@@ -69,7 +70,10 @@ def one_of(names):
 
 @cache
 def ask_rules_for_data():
-    """Find the data that the user's rules make. They are all known once an input is asked for."""
+    """Tell the plan, once, which files the user's rules make.
+
+    All rules are defined by the time that Snakemake first calls an input function.
+    """
     plan.ask_rules([each for each in internals.rule_outputs(workflow) if each.path not in DOWNLOADS])
 
 
@@ -79,24 +83,28 @@ def dataset_of(wildcards):
 
 
 def part_of(wildcards):
-    """The part of the dataset that a job reads, or None for all."""
+    """Return the part of the dataset that a job reads, or None if it reads all of it."""
     return dataset_of(wildcards).files.parts[wildcards.part] if wildcards.get("part") else None
 
 
 def dataset_info(wildcards):
-    """How the dataset is named and drawn."""
+    """Return the description of how the job's dataset is named and drawn."""
     return dataset_of(wildcards).info
 
 
 def stored(file):
-    """Where a job's file is kept. With a storage plugin, its path names only a passing copy."""
+    """Return a file's permanent location. With a storage plugin, its path is a temporary copy."""
     in_storage = getattr(file, "storage_object", None)
     return in_storage.query if in_storage else os.path.abspath(file)
 
 
 @contextmanager
 def planning():
-    """Only now is it known that no target fetches a missing dataset, and that no rule makes it."""
+    """Provide a context for queries to the plan, which exits with the message of any InputError.
+
+    A missing dataset can be reported only here, once it is known that no target downloads it and
+    that no rule makes it.
+    """
     ask_rules_for_data()
     try:
         yield
@@ -136,16 +144,16 @@ def page_plan():
 
 
 def downloads(wildcards):
-    """The missing files. Once a rule asks for them, their datasets run in place of the samples.
+    """Return the missing files to download, and let their datasets run in place of the samples.
 
-    Snakemake reads the inputs of all targets before it looks at any other job.
+    This works because Snakemake reads the inputs of all targets before it looks at any other job.
     """
     plan.allow_downloads(True)
     return [local(path) for path in DOWNLOADS]
 
 
 def data_files(wildcards):
-    """They are read where they are, whatever prefix or storage the results have."""
+    """Return the data files that a job reads, as local paths whatever storage the results use."""
     with planning():
         dataset = dataset_of(wildcards)
         if not dataset.is_available:
@@ -161,13 +169,13 @@ def dataset_records(wildcards):
 
 @cache
 def announce():
-    """Say which datasets run, which is known only when the targets are."""
+    """Log once which datasets will run, which is known only after the targets are."""
     if internals.is_main_process(workflow):
         logger.info("\n".join(plan.announcement()))
 
 
 def reported(path, kind):
-    """`path` as an entry of `snakemake --report`, with the caption of its kind."""
+    """Mark `path` as an entry of `snakemake --report`, with the caption for its kind."""
     subcategory = {"comparison": "published", "robustness": "robustness"}.get(kind, "average")
     return report(
         path,
@@ -178,12 +186,12 @@ def reported(path, kind):
 
 
 def table_files(stem, kind="table"):
-    """Return a table in both formats. The first goes into Snakemake's report."""
+    """Return a table's Markdown and LaTeX paths. The first goes into Snakemake's report."""
     return [reported(f"{stem}.md", kind), f"{stem}.tex"]
 
 
 def figure_files(folder, names, kind):
-    """Each figure in every format. The first format goes into Snakemake's report."""
+    """Return each figure's path in every format. The first format goes into Snakemake's report."""
     shown, *others = FIGURE_SUFFIXES
     return [reported(f"{folder}/{name}.{shown}", kind) for name in names] + [
         f"{folder}/{name}.{suffix}" for name in names for suffix in others

@@ -10,7 +10,7 @@ for stage in ("tune", "solve"):
     for suffix, file_names, environment in rules_for(plan.compared.of_kind("methods")):
 
         rule:
-            """Call a method on each noisy set of a setting, or with each choice on a further one."""
+            """Call a method on a setting's noisy sets, or try its tuning grid on an extra one."""
             name: f"method_{stage}{suffix}"
             input:
                 given=measures_and_noise,

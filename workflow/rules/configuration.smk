@@ -1,4 +1,4 @@
-# Read and check the configuration: as the main workflow, or as another's module.
+# Read and check the configuration, whether this is the main workflow or an imported module.
 
 import yaml
 from snakemake.utils import update_config
@@ -11,10 +11,10 @@ from rwb.pipeline.plan import Plan
 
 USES_CONDA = internals.uses_conda(workflow)
 
-# This finds the mistakes that no download and no rule would mend, and the files that need a rule.
+# Report the errors that no download or rule could fix, and find the files that can be downloaded.
 try:
     if internals.is_main_workflow(workflow):
-        # Run from another folder, that folder's own configuration goes on top.
+        # When run from another folder, that folder's configuration overrides the defaults.
         own = Path("config/config.yaml")
         files = [DEFAULT_CONFIG]
         if own.exists() and not DEFAULT_CONFIG.samefile(own):

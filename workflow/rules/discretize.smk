@@ -3,7 +3,7 @@
 for suffix, datasets in datasets_by_environment().items():
 
     rule:
-        """Of a large dataset, read some files or a share of one, and reduce each item to k points."""
+        """Read one part of a large dataset, and reduce each of its items to k points."""
         name: f"discretize_part{suffix}"
         input: data_files
         output:

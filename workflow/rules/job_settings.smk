@@ -90,7 +90,7 @@ def noise_memory(w, input, attempt):
 
 
 def shared_reference(w):
-    """Return the file of the exact free-support reference. A sample's single job solves its own."""
+    """Return the shared `exact` reference for `free`, if any. A sample's one job solves its own."""
     shared = (w.protocol, w.experiment) == ("exact", "free") and not dataset_of(w).is_sample
     return in_results([f"{w.dataset}/exact/cells/reference.json"] if shared else [])
 
@@ -111,7 +111,7 @@ def shifts_of(w):
 
 
 def shared_distances(w):
-    """Return a sample's file of distances, unless making it would start experiments for nothing."""
+    """Return a sample's file of distances, unless making it would run unrequested experiments."""
     dataset, path, results = dataset_of(w), f"{w.dataset}/distances.json", results_folder()
     if not dataset.is_sample:
         return []

@@ -11,7 +11,10 @@ from zipfile import ZipFile
 
 
 def unpacked(repository, revision):
-    """Of a module in a repository, Snakemake fetches only the Snakefiles; jobs need the rest."""
+    """Extract a revision of the repository under .snakemake, and return its folder.
+
+    For a module in a repository, Snakemake fetches only the Snakefiles, but jobs need the rest too.
+    """
     commit = repository.commit(revision).hexsha
     folder = Path(".snakemake", "rwb", commit).absolute()
     if not folder.exists():
@@ -38,7 +41,7 @@ def library_beside(here):
     return None
 
 
-# Snakemake does not document these classes. If they change, the installed package serves.
+# Snakemake does not document these classes. If they change, the installed package is used.
 with suppress(ImportError, AttributeError):
     if library := library_beside(workflow.current_basedir):
         sys.path.insert(0, str(library))

@@ -1,4 +1,4 @@
-# The paper's tables and figures under its own numbers. Only its real data stands under them.
+# The tables and figures under the paper's own numbers. They are made only from its real data.
 
 
 rule paper_table:

@@ -3,7 +3,7 @@
 
 
 rule sample_distances:
-    """Compute wd for all experiments on a sample at once, as importing POT takes longer than they."""
+    """Compute wd for all experiments on a sample in one job, since POT is slow to import."""
     input: solved=lambda w: in_results(dataset_of(w).all_cells()),
     output: distances="<results>/{dataset}/distances.json",
     log: "<logs>/{dataset}/distances.log"
@@ -14,7 +14,7 @@ rule sample_distances:
 
 
 rule score:
-    """Gather an experiment's rows, with POT as the judge of wd, and their barycenters."""
+    """Gather an experiment's rows and barycenters, and compute wd with POT."""
     input:
         solved=lambda w: solved_files(w, w.experiment, dataset_of(w).batches(w.experiment)),
         distances=shared_distances,

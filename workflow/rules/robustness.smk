@@ -13,7 +13,7 @@ CLEAN_AND_REFERENCE = {
 
 
 rule robustness_inputs:
-    """Draw the clean inputs: as many of a dataset's as the slow methods can take."""
+    """Draw the clean inputs, reduced to a size that the slow methods can handle."""
     input: **rules.discretize.output,
     output: out=f"{ROBUSTNESS}/work/clean.npz",
     log: f"{ROBUSTNESS_LOGS}/inputs.log"

@@ -1,4 +1,4 @@
-# The results are no inputs, or Snakemake would make again those that it finds out of date.
+# The results are not declared as inputs, or Snakemake would rebuild those that are out of date.
 rule verify:
     """Compare a finished run with the results that we recorded."""
     localrule: True

@@ -43,11 +43,11 @@ def main(
     origin: dict[str, str] | None = None,
     source: dict[str, Any] | None = None,
 ) -> None:
-    """Write the average. Each of `sheets` gets the table that it is named for.
+    """Write the average. Each path in `sheets` gets the table of the same name.
 
     An `origin` is given if the job needs the points that k-means replaced. It then reads the files.
     """
-    with compile_lock():  # or this job would compile beside the experiments' first one
+    with compile_lock():  # avoids compiling at the same time as another job
         free_barycenter(Measures([[[0, 0], [1, 0]], [[1, 1], [3, 0]]]), zeta=0.5)
     chosen = Options(**options, support=support, onto=onto, seed=seed)
     with TemporaryDirectory() as scratch:

@@ -1,4 +1,4 @@
-"""The picture of a dataset's average, from what the job `average` stored."""
+"""Draw a dataset's average, modes or comparison, from the scene that the job `average` stored."""
 
 from pathlib import Path
 from typing import Any

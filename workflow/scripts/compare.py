@@ -1,4 +1,4 @@
-"""Our numbers beside the printed ones."""
+"""Write a table that compares our numbers with those that the paper prints."""
 
 from pathlib import Path
 from typing import Any

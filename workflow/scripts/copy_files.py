@@ -1,4 +1,4 @@
-"""Copy files to further names."""
+"""Copy each input file to its output path."""
 
 import shutil
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Files to measures.npz, and a record of what they were."""
+"""Read a dataset's files, and write measures.npz and a record with their checksums."""
 
 import hashlib
 import json
@@ -29,9 +29,10 @@ def main(
     measures: Path,
     record: Path,
 ) -> None:
-    """The files are found again here, as their names may be too many for a command line.
+    """Write the dataset's measures and its record.
 
-    A large dataset comes as `parts` and their `notices`, and is only joined.
+    The files are looked up again here, as their names may be too many for a command line. A large
+    dataset arrives as `parts` and their `notices`, and is only joined.
     """
     reading = Source(**source)
     with TemporaryDirectory() as scratch, gathered():
@@ -58,7 +59,7 @@ def main(
 
 
 def _repeat(notices: list[Path]) -> None:
-    """Each once, since several parts may have opened the same file."""
+    """Log each of the parts' notices once, although several parts may have read the same file."""
     held = (entry for path in notices for entry in read_json(path))
     for message, level in {message: level for level, message in held}.items():
         place, _, what = message.partition(": ")

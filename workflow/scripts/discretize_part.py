@@ -1,4 +1,4 @@
-"""Some of a large dataset's files, or a share of the items of one, for `discretize` to join."""
+"""Read some of a large dataset's files, or some of one file's items, for `discretize` to join."""
 
 import json
 import logging
@@ -23,11 +23,11 @@ def main(
     found: Path,
     notices: Path,
 ) -> None:
-    """`span` names the first and the last of its files, or is empty for all."""
+    """Write one part. `span` names its first and last file, or is empty for all files."""
     held: list[tuple[int, str]] = []
 
     def hold(record: logging.LogRecord) -> bool:
-        """The join shows the notices of all parts together, each kind once."""
+        """Store a log record for `discretize` to report, and let only errors through now."""
         held.append((record.levelno, record.getMessage()))
         return record.levelno >= logging.ERROR
 

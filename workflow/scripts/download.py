@@ -1,4 +1,4 @@
-"""One file of a dataset."""
+"""Download one file of a dataset."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""As many HCP runs as the dataset `hcp` takes frames from."""
+"""Download enough HCP runs for the number of frames that the dataset `hcp` uses."""
 
 from pathlib import Path
 from typing import Any

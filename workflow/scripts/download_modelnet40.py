@@ -1,4 +1,4 @@
-"""The chair meshes of ModelNet40."""
+"""Download the chair meshes of ModelNet40."""
 
 from pathlib import Path
 

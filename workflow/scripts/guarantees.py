@@ -26,5 +26,5 @@ def main(
         write_rows(rows, list(rows[0]), path)
 
 
-# A weak bound warns. The log and the figure tell of it.
+# Keep warnings about a weak bound off the console. The log and the figure show them.
 run_script(main, console_level=logging.ERROR)

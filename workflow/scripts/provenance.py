@@ -1,4 +1,4 @@
-"""A record of all that the results came from."""
+"""Write provenance.json: the seed, code, packages, configuration and inputs behind the results."""
 
 import json
 import platform

@@ -1,4 +1,4 @@
-"""robustness.csv with every result and its scores, and tuned.csv with the chosen parameters."""
+"""Write robustness.csv with every result's scores, and tuned.csv with the chosen parameters."""
 
 import json
 from pathlib import Path

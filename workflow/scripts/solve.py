@@ -40,5 +40,5 @@ def main(
     write_text(rows, json.dumps(solved))
 
 
-# Every trial may warn. The log and the column `converged` tell of it.
+# Keep the trials' warnings off the console. The log and the column `converged` show them.
 run_script(main, console_level=logging.ERROR)

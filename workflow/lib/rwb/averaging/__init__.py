@@ -1,1 +1,1 @@
-"""Preparing, solving, checking and giving back: for Python, the command and the pipeline alike."""
+"""Prepare, solve, check and report an average, for the Python API, command and pipeline."""

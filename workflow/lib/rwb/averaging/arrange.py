@@ -14,7 +14,10 @@ from rwb.measures import Measure, Measures, set_of, space_of, with_points
 
 
 class AffineMaps(NamedTuple):
-    """A point x of input l goes to x @ linear[l].T + shift[l]. A voxel keeps its intensity."""
+    """One affine map per input: a point x of input l goes to x @ linear[l].T + shift[l].
+
+    A voxel's intensity is left unchanged.
+    """
 
     linear: Floats
     shift: Floats
@@ -67,13 +70,13 @@ def in_common_frame(measures: Measures, options: Preparation) -> Measures:
 
 
 def movable(measures: Measures) -> Measures:
-    """Keep the coordinates that a motion acts on: all but a voxel's intensity."""
+    """Return the spatial coordinates, which alignment moves: all but a voxel's intensity."""
     grid = space_of(measures).grid
     return places_of(measures, len(grid.shape)) if grid else measures
 
 
 def _align_each_alone(places: Measures, motion: str, zeta_each: Any, **options: Any) -> Aligned:
-    """In a joint search, the number of steps that an input gets depends on the others."""
+    """Align each input separately, so that its number of steps does not depend on the others."""
     poses = []
     for index, measure in enumerate(places):
         share = None if zeta_each is None else np.asarray(zeta_each)[[index]]
@@ -93,7 +96,7 @@ def with_places(measures: Measures, places: Measures) -> Measures:
 
 
 def _with_intensity(centre: Measure, measures: Measures) -> Measure:
-    """Give a centre of voxels' places the median intensity of the inputs."""
+    """Append the inputs' median intensity to a centre that has only spatial coordinates."""
     usual = np.median(measures.flat_points[:, centre.dim :], axis=0)
     points = np.column_stack([centre.points, np.tile(usual, (len(centre), 1))])
     return Measure(points, centre.weights)

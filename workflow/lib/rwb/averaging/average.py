@@ -126,7 +126,7 @@ class Average:
 
     @property
     def measures(self) -> tuple[Measure, ...]:
-        """The barycenter of each cluster, as the other functions take it."""
+        """The barycenter of each cluster, as a `Measure` that the other functions accept."""
         return tuple(map(self._solution.in_own_units, self._solution.barycenters))
 
     @property
@@ -143,7 +143,7 @@ class Average:
 
     @property
     def spread_kept(self) -> float | None:
-        """The least share of the median input's spread that any direction of the average keeps."""
+        """The smallest ratio, over directions, of the average's spread to the median input's."""
         return min((each.spread for each in self._solution.resemblances), default=None)
 
     @property

@@ -8,13 +8,14 @@ from rwb.averaging.spreads import centred, quantiles
 from rwb.measures import Measure, Measures
 
 CORE_SHARE = 0.5  # the robust covariance starts from this share of the mass
-STRAY_ODDS = 1e-5  # it then takes in all points that a Gaussian would give at least this often
-STEPS = 20  # of each iteration below; they all settle in about ten
-MIN_VARIANCE = 1e-11  # a direction with less of the largest variance is constant but for rounding
+# The robust covariance then adds all points whose Gaussian tail probability exceeds this.
+STRAY_ODDS = 1e-5
+STEPS = 20  # steps of each iteration in this module; all converge in about ten
+MIN_VARIANCE = 1e-11  # a direction with a smaller share of the largest variance counts as constant
 
 
 def covariance(offsets: Floats, masses: Floats) -> Floats:
-    """Return the covariance of points whose mean has been taken off."""
+    """Return the weighted covariance of centred points."""
     return (offsets.T * masses) @ offsets / masses.sum()
 
 
@@ -27,10 +28,10 @@ def power(matrix: Floats, exponent: float, if_constant: float = 0) -> Floats:
 
 
 def whitening(standardized: Measures) -> Floats:
-    """Return the symmetric matrix that gives the inputs a mean covariance of 1, strays aside.
+    """Return the symmetric matrix that makes the inputs' mean covariance the identity, robustly.
 
     It concentrates on the densest half of the mass, as the minimum covariance determinant does
-    (Rousseeuw and Van Driessen, 1999), and then grows to all that is not far from that half.
+    (Rousseeuw and Van Driessen, 1999), and then adds all points that are not far from that half.
     """
     masses = standardized.flat_weights * np.repeat(standardized.measure_weights, standardized.sizes)
     medians = [quantiles(each.points, each.weights, [0.5])[0] for each in standardized]

@@ -17,7 +17,7 @@ from rwb.progress import log
 
 @dataclass
 class Files:
-    """Reads these files at each call, as a `Read`. Only the first call logs what it leaves out."""
+    """A `Read` function that rereads its files at each call. Only the first call logs notices."""
 
     paths: list[Path]
     source: Source
@@ -43,7 +43,7 @@ class Files:
 
 
 def read_support(path: Path, inputs: Measures) -> Measure:
-    """Read a support's points as they stand in the file, with no k-means and no normalizing."""
+    """Read a support's points as they are in the file, with no k-means and no normalizing."""
     source = Source(
         "meshes" if path.suffix.lower() == ".ply" else "points", k=None, normalize=False
     )

@@ -116,7 +116,7 @@ class KBarycenters(ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMix
 
     @property
     def _n_features_out(self) -> int:
-        """`get_feature_names_out` names so many columns of `transform`."""
+        """The number of columns of `transform`, which `get_feature_names_out` needs."""
         return len(self.cluster_centers_)
 
     def __sklearn_tags__(self) -> Any:

@@ -1,4 +1,4 @@
-"""The mass that the inputs keep, and a whitened average that is as wide as that mass."""
+"""The mass that the inputs keep, and rescaling a whitened average to the spread of that mass."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -11,8 +11,8 @@ from rwb.averaging.spreads import centred
 from rwb.averaging.units import Units
 from rwb.measures import Measure, Measures
 
-MIN_KEPT_SHARE = 1e-6  # a point that keeps less of its mass is dropped, but for rounding
-MIN_DEVIATION = 1e-6  # a standardized column with less is constant, but for rounding
+MIN_KEPT_SHARE = 1e-6  # a point that keeps a smaller share of its mass counts as dropped
+MIN_DEVIATION = 1e-6  # a standardized column with a smaller deviation counts as constant
 
 
 def kept_part(whole: Measure, reduced: Measure, dropped: Floats) -> Measure:
@@ -24,7 +24,7 @@ def kept_part(whole: Measure, reduced: Measure, dropped: Floats) -> Measure:
 def kept_inputs(
     inputs: Inputs, arrangement: Arrangement, dropped: Floats, members: Ints
 ) -> Measures:
-    """Return what these inputs keep, in the solver's frame. It is from their `sample`, if any."""
+    """Return these inputs' kept mass in the solver's frame, using `inputs.sample` if it is set."""
     measures, parts = arrangement.measures, []
     for index in members.tolist():
         own, lost = measures[index], dropped[slice(*measures.offsets[index : index + 2])]
@@ -39,10 +39,10 @@ def kept_inputs(
 
 
 def with_spread_of(kept: Measures, average: Measure, units: Units) -> Measure:
-    """Give an average the covariance of the barycenter of Gaussians that are as wide as the inputs.
+    """Rescale an average to the covariance of the barycenter of Gaussians fitted to the inputs.
 
-    Matching finite samples shrinks their average, the more so in many dimensions. For inputs that
-    differ by affine maps, this is the covariance that the barycenter of their laws has.
+    Matching finite samples shrinks their average, especially in many dimensions. For inputs that
+    differ by affine maps, this is the covariance of the barycenter of their distributions.
     """
     # The robust whitening ignores a far value that is kept, whose variance would then drown the
     # others in rounding. So work where the kept mass itself has unit covariance.

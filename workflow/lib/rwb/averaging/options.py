@@ -49,7 +49,7 @@ _MOTION_NAMES = f"{', '.join(MOTIONS[:-1])} or {MOTIONS[-1]}"
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Preparation:
-    """The options that bring the inputs into one frame. Distances take these too."""
+    """The options that bring the inputs into one coordinate frame. Distances use them too."""
 
     zeta: Shares = _option(
         0.0,
@@ -111,12 +111,13 @@ class Preparation:
             raise InputError(f"{auto} finds the shares, so it cannot go with {each}")
         self._refuse_with_metric(option("zeta", "auto") if self.is_auto else None)
         self._refuse_with_metric(self._first_given("align"))
-        if not (isinstance(self.metric, str) or callable(self.metric)):  # points number its rows
+        # The points are indices into a cost matrix.
+        if not (isinstance(self.metric, str) or callable(self.metric)):
             self._refuse_with_metric(self._first_given("k", "transform", "standardize", "whiten"))
 
     @property
     def has_metric(self) -> bool:
-        """Whether the cost is another than the Euclidean distance."""
+        """Whether the cost is something other than the Euclidean distance."""
         is_euclidean = isinstance(self.metric, str) and self.metric.lower() == "euclidean"
         return self.metric is not None and not is_euclidean
 
@@ -227,7 +228,7 @@ class Options(Preparation):
     def check_outputs(
         self, aligned: bool = False, mapped: bool = False, modes: bool = False
     ) -> None:
-        """Refuse the tables that these options cannot give."""
+        """Raise InputError if a requested table cannot be made with these options."""
         self._refuse_with_metric("finding modes or comparing groups" if modes else None)
         self._refuse_with_metric(option("mapped") if mapped else None)
         if aligned and not self.align:
@@ -252,7 +253,7 @@ _COLUMNS = {
 
 @dataclass(frozen=True, kw_only=True)
 class SheetOptions:
-    """The options of the command and the pipeline for a comparison. Python has `compare`."""
+    """The comparison options of the command and the pipeline. Python uses `Average.compare`."""
 
     samples: Any = _option(None, "a table with a column `input`", _FILE, type=Path, metavar="FILE")
     by: Any = _option(None, "its column of groups or numbers to compare", _COLUMN, metavar="COLUMN")
@@ -292,7 +293,7 @@ def parsed_transform(text: object) -> Transform | None:
 
 
 def names_for_clusters(name: str, clusters: int | None) -> list[str]:
-    """Number a file's name for each cluster, as in mean-0.nii.gz."""
+    """Return one numbered file name for each cluster, as in mean-0.nii.gz."""
     if not clusters:
         return [name]
     stem = name.rsplit(".", 2 if name.lower().endswith(".gz") else 1)[0]

@@ -29,7 +29,7 @@ from rwb.transport.settings import checked_settings
 # A function that passes each whole input through a change, one at a time, and returns the results.
 Read: TypeAlias = Callable[[Change | None], Measures]
 
-POINTS_FOR_SPREAD = 2000  # a column's spread is taken from a sample of so many points of each input
+POINTS_FOR_SPREAD = 2000  # points sampled from each input to estimate a column's spread
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Inputs:
 
     @property
     def are_shapes(self) -> bool:
-        """Whether the coordinates are places, and not a table's quantities."""
+        """Whether the coordinates are positions in space, and not a table's quantities."""
         return bool(self.grid) or (self.given.dim > 1 and are_places(self.given.axes))
 
     @property
@@ -79,7 +79,11 @@ def prepare(read: Read, options: Options) -> Inputs:
 
 
 def prepare_measures(read: Read, options: Preparation) -> Inputs:
-    """Prepare the inputs. Files are read once more for the spread, so one at a time is whole."""
+    """Transform, scale and reduce the inputs.
+
+    Files are read an extra time to estimate the spread, so that only one unreduced input is in
+    memory at a time.
+    """
     _check_numbers(options)
     if options.k is None:
         read = partial(changed, read(None))
@@ -146,7 +150,10 @@ def _check_numbers(options: Preparation) -> None:
 
 
 def _for_scales(read: Read, options: Preparation) -> Read:
-    """Choose what the scales come from. With `onto`, no new input may change them for another."""
+    """Return the data from which to estimate the scales: the inputs, or the `onto` average.
+
+    With `onto`, one new input must not change the scales of another.
+    """
     if not isinstance(options, Options) or options.onto is None:
         return read
     like = read(lambda measure, _: sampled(measure, 1))
@@ -154,7 +161,7 @@ def _for_scales(read: Read, options: Preparation) -> Read:
 
 
 def _fixed_measure(given: Any, like: Measures, name: str) -> Measure:
-    """Bring a support or an old average, which may be a file, into the inputs' columns."""
+    """Return a support or an old average, read from a file if needed, in the inputs' columns."""
     is_file = isinstance(given, str | os.PathLike)
     return matched(read_support(Path(given), like) if is_file else given, like, name)
 
@@ -164,7 +171,7 @@ def _with_scales(read: Read, units: Units, options: Preparation) -> tuple[Units,
 
     def sample(measure: Measure, axes: tuple[str, ...]) -> Measure:
         measure = Measure(units.forward(measure.points, axes), measure.weights)
-        if options.align and not options.whiten:  # shifts that will be undone are no spread
+        if options.align and not options.whiten:  # shifts that alignment undoes are not spread
             middle = quantiles(measure.points, measure.weights, [0.5])
             measure = Measure(measure.points - middle, measure.weights)
         return sampled(measure, POINTS_FOR_SPREAD)

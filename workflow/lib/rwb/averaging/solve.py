@@ -38,9 +38,9 @@ from rwb.transport.distance import costs
 from rwb.transport.metric import checked_metric
 from rwb.transport.settings import Settings, checked_settings
 
-MAX_CHECKED = 50  # the checks look at so many inputs of a cluster, evenly spaced
-MAX_LINE_ATOMS = 1000  # by default, small inputs on a line get at most so many atoms,
-MAX_LINE_PAIRS = 2_000_000  # and at most this many for all inputs together
+MAX_CHECKED = 50  # the checks use at most this many inputs of a cluster, evenly spaced
+MAX_LINE_ATOMS = 1000  # the most atoms that the default size gives small 1-D inputs
+MAX_LINE_PAIRS = 2_000_000  # the cap on that default size times the number of inputs, in 1-D
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Solution:
     dropped: Floats  # the mass dropped from each point, laid out like the inputs' `flat_weights`
     kept: Moments  # the means and deviations of the mass that each input keeps
     suspect: Mask
-    flat: Mask  # (m, d): the columns in which a suspect has next to no spread
+    flat: Mask  # (m, d): the columns in which a suspect has almost no spread
     apart: Mask  # (m, d): the columns in which a suspect has other values than the rest
     doubts: tuple[Doubt, ...]
 
@@ -106,7 +106,7 @@ class Solution:
                 members = self.checked_members(label)
                 kept = kept_inputs(self.inputs, self.arrangement, self.dropped, members)
                 each.append(resemblance_of(barycenter, kept, settings, self.inputs.units))
-        except Exception as error:  # no check may lose the result
+        except Exception as error:  # a failing check must not discard the result
             log.warning("the average could not be compared with its inputs: %r", error)
             return ()
         return tuple(each)
@@ -132,7 +132,7 @@ class Solution:
 
 
 def solve(inputs: Inputs, options: Options) -> Solution:
-    _settings(options).with_shares(options.zeta_each, len(inputs.given))  # refuses wrong shares
+    _settings(options).with_shares(options.zeta_each, len(inputs.given))  # validates the shares
     options = _with_atoms_for_a_line(inputs, options)
     with withheld():  # doubts about inputs that are not yet aligned would mislead
         arrangement = arrange(inputs, options)
@@ -251,7 +251,7 @@ def _barycenter(
 def _restored(
     solved: Barycenter, members: Ints, inputs: Inputs, options: Options, arrangement: Arrangement
 ) -> Barycenter:
-    """Stretch a barycenter to the spread of what its inputs keep, and take its costs afresh."""
+    """Rescale a barycenter to the spread of its inputs' kept mass, and recompute its costs."""
     measures, is_kept = members_of(arrangement.measures, members), solved.zeta < 1
     dropped = np.zeros(len(arrangement.measures.flat_weights))
     is_member = np.isin(np.arange(len(arrangement.measures)), members)
@@ -264,9 +264,10 @@ def _restored(
 
 
 def _with_atoms_for_a_line(inputs: Inputs, options: Options) -> Options:
-    """Give small inputs on a line the atoms of their exact average, or as many as the limit allows.
+    """Set `size` for small 1-D inputs to that of their exact average, up to a limit.
 
-    That average has an atom between every two levels at which some input's quantiles jump.
+    That average has one atom between each two consecutive levels at which an input's quantile
+    function jumps.
     """
     measures = inputs.measures
     most = min(MAX_LINE_ATOMS, MAX_LINE_PAIRS // len(measures))
@@ -281,7 +282,7 @@ def _with_atoms_for_a_line(inputs: Inputs, options: Options) -> Options:
 
 
 def _as_given(measures: Measures, members: Ints, average: Measure, options: Options) -> Barycenter:
-    """Take an old average for the barycenter of these measures. Only transports are solved."""
+    """Use an old average as the barycenter of these measures, solving only the transports."""
     metric = checked_metric(options.metric, measures, average)
     settings = _settings(options).with_shares(options.zeta_each, len(measures))
     settings = settings.for_subset(members)._replace(metric=metric)

@@ -22,8 +22,9 @@ def quantiles(values: Floats, weights: Floats, levels: Sequence[float]) -> Float
 def robust_spread(values: Floats, weights: Floats) -> float:
     """Estimate a standard deviation from the quartiles. It is 0 only if all values are the same.
 
-    Counts and markers are often 0 in three rows of four, where the quartiles coincide. So the
-    rows that differ from the median have a say too, by their share.
+    Counts and markers are often 0 in three rows of four, so that the quartiles coincide. The rows
+    that differ from the median therefore give a second estimate, scaled by their share, and the
+    larger estimate is returned.
     """
     low, middle, high = quantiles(values, weights, [0.25, 0.5, 0.75])
     differs = (np.abs(values - middle) > _ROUNDING * abs(middle)) & (weights > 0)
@@ -53,7 +54,7 @@ def moments(measures: Measures, masses: Floats) -> Moments:
 
 
 def centred(points: Floats, offsets: Ints, masses: Floats) -> Floats:
-    """Take each measure's mean off its points. Measure l has the rows offsets[l]:offsets[l + 1]."""
+    """Subtract each measure's mean. Measure l has the rows offsets[l]:offsets[l + 1]."""
     totals = np.add.reduceat(masses, offsets[:-1])
     sums = np.add.reduceat(masses[:, None] * points, offsets[:-1])
     means = sums / np.where(totals, totals, 1)[:, None]

@@ -1,1 +1,1 @@
-"""The experiments that the pipeline runs, and the way in which they call a user's code."""
+"""The experiments that the pipeline runs, and how they call a user's code."""

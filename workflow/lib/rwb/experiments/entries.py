@@ -1,4 +1,4 @@
-"""A method, sampler, contamination or score as the configuration gives it: checked, and swept."""
+"""Validate a configured method, sampler, contamination or score, and expand its sweeps."""
 
 import hashlib
 import json
@@ -38,9 +38,10 @@ _SHELL_OPERATORS = (">", ">>", "2>", "<", "|", "&&", "||")
 
 
 class Entry:
-    """`kind` is its key in the configuration. Under a name of ours, `given` changes our entry.
+    """One method, sampler, contamination or score from the configuration.
 
-    It is either a `function` in a `source`, or a `command`, which is a list of words.
+    It is either a `function` in a `source`, or a `command`, which is a list of words. `kind` is its
+    section of the configuration. If `name` is built in, `given` overrides the built-in settings.
     """
 
     def __init__(self, kind: str, name: str, given: Mapping[str, Any]) -> None:
@@ -74,7 +75,7 @@ class Entry:
 
     @property
     def file_name(self) -> str:
-        """Return a name that is safe for a file and a rule, even where case makes no difference."""
+        """A name that is safe for a file and a rule, even on a case-insensitive file system."""
         plain = re.sub(r"[^a-z0-9_-]", "_", self.name.lower())[:40]
         digest = hashlib.sha256(self.name.encode()).hexdigest()[:6]
         return plain if plain == self.name else f"{plain}-{digest}"
@@ -85,16 +86,16 @@ class Entry:
 
     @property
     def grid(self) -> list[dict[str, Any]]:
-        """Return the choices of parameters among which the tuning picks, if there is a tuning.
+        """The parameter combinations that tuning tries, or none if the entry is not tuned.
 
-        The choices that switch a method off are all the same, so only one of them is kept.
+        The combinations that switch a method off are all equivalent, so only one of them is kept.
         """
         choices = _combinations(self.tune) if self.tune else []
         off = [choice for choice in choices if self._is_off(choice)]
         return off[:1] + [choice for choice in choices if choice not in off]
 
     def edges(self, choice: Mapping[str, Any]) -> list[str]:
-        """Return the parameters of a choice beyond whose values the grid does not reach."""
+        """Return the parameters whose value in `choice` lies at an edge of the tuning grid."""
         if self._is_off(choice):
             return []
         found = []
@@ -109,14 +110,14 @@ class Entry:
 
     @cached_property
     def variants(self) -> list[dict[str, Any]]:
-        """Return the `label` and `params` of each row, and its place in the sweeps as `swept`."""
+        """The `label`, the `params` and the `swept` values of each combination of swept values."""
         lists = {key: value for key, value in self.params.items() if isinstance(value, list)}
         fixed = {key: value for key, value in self.params.items() if key not in lists}
         variants = [
             {"label": self._label(swept), "params": fixed | swept, "swept": swept}
             for swept in _combinations(lists)
         ]
-        if self.is_shipped and lists:  # a method of ours keeps its plain row
+        if self.is_shipped and lists:  # a built-in method also runs with its defaults
             assert self._signature is not None
             defaults = {key: self._signature.parameters[key].default for key in lists}
             variants.insert(0, {"label": self.name, "params": fixed, "swept": defaults})
@@ -136,7 +137,7 @@ class Entry:
         return list(dict.fromkeys(found + self._listed_files))
 
     def problem_with_support(self, has_support: bool) -> str | None:
-        """Say why the method cannot run with a fixed support, or without one, if it cannot."""
+        """Return why the method cannot run with (or without) a fixed support, or None if it can."""
         if self.command:
             lacks_it = has_support and "support" not in self._placeholders()
             return "has no {support} in its command" if lacks_it else None
@@ -162,7 +163,7 @@ class Entry:
             raise self._error("command", f"cannot be split into words: {error}") from None
 
     def _placeholders(self) -> set[str]:
-        """Return what the command has in braces. A format such as `:.2f` stays in the name."""
+        """Return the names of the command's placeholders, including any format such as `:.2f`."""
         return {
             name + (f"!{conversion}" if conversion else "") + (f":{form}" if form else "")
             for word in self.command
@@ -238,7 +239,7 @@ class Entry:
         try:
             names = user_code.defined_names(self.file)
         except SyntaxError as error:
-            if self.conda:  # whose Python may be a later one
+            if self.conda:  # that environment may have a later Python
                 return
             raise self._error("call", f"names a file that is not Python: {error}") from None
         if names is not None and self.function not in names:
@@ -267,7 +268,7 @@ def _combinations(lists: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
 
 
 def _typed(value: Any) -> Any:
-    """Read text as the number or switch that it spells: YAML takes 1e-3 for text."""
+    """Convert strings that spell a number or a boolean, recursively. YAML reads 1e-3 as text."""
     if isinstance(value, Mapping):
         return {key: _typed(entry) for key, entry in value.items()}
     if isinstance(value, list):

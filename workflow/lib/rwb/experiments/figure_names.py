@@ -16,7 +16,7 @@ def coreset_figure(setting: str) -> str:
 
 
 def figures_of(experiment: str, shift_settings: Iterable[str]) -> list[str]:
-    """What an experiment puts into its protocol's folder `figures`, without suffixes."""
+    """Return the names, without suffixes, of an experiment's files in the folder `figures`."""
     if experiment == "coreset":
         return [coreset_figure(setting) for setting in shift_settings]
     return [barycenter_picture(experiment)] if experiment in ("fixed", "free") else []

@@ -13,7 +13,7 @@ from rwb.report.sections import Run, Section
 
 
 def sections_of(runs: Sequence[Run], printed: Path) -> list[Section]:
-    """Return the sections. The paper comes first if its data ran, and else the user's own data."""
+    """Return the page's sections: the paper's first if its datasets ran, else the user's."""
     paper = PaperSections(runs, pd.read_csv(printed))
     numbered, findings, exact = paper.paper(), paper.findings(), paper.exact()
     average, robustness = average_section(runs), robustness_section(runs)

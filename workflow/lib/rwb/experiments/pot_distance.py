@@ -1,4 +1,4 @@
-"""`wd`, computed by POT so that the judge is not the solver being judged."""
+"""Compute the metric `wd` with POT, so that our solvers are scored by independent code."""
 
 import ot
 from scipy.spatial.distance import cdist

@@ -1,4 +1,4 @@
-"""The CSV files of the experiments, in which a user's names stay text."""
+"""Read and write the experiments' CSV files, keeping a user's names as text."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""Random streams that depend on what they are for, and on nothing that ran before."""
+"""Random generators seeded by their purpose, and so independent of what ran before."""
 
 import hashlib
 

@@ -1,4 +1,4 @@
-"""The methods and contaminations that ship, as a user would write them in the configuration."""
+"""The built-in methods and contaminations, written as entries of the configuration."""
 
 from typing import Any
 

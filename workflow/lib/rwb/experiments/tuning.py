@@ -6,7 +6,8 @@ from typing import Any
 
 from rwb.experiments.isolated.outcomes import Outcome, tuning_group
 
-MAX_TIED_RATIO = 1.001  # of two costs: the solvers prove their weights no more closely
+# Costs within this ratio count as tied, since the solvers are no more precise.
+MAX_TIED_RATIO = 1.001
 
 
 def best_choices(

@@ -1,4 +1,4 @@
-"""What can be known of a user's function without running it, as it may need another environment."""
+"""Inspect a user's function without running it, since it may need another environment."""
 
 import ast
 import hashlib
@@ -64,9 +64,9 @@ def signature_of(file: Path, function: str) -> Signature | None:
 
 
 def fingerprint(file: Path, function: str, other_functions: Collection[str]) -> Fingerprint:
-    """Digest the file and the neighbours that it imports, less what only other functions use.
+    """Hash the file and the local modules that it imports, except code only other functions use.
 
-    So a method and a contamination can share a file, and editing the method reruns only that.
+    A method and a contamination can thus share a file, and editing one reruns only that one.
     """
     statements = _statements(file)
     foreign = _reached(statements, other_functions)

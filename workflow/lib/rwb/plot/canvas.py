@@ -31,11 +31,11 @@ SKY = "#56b4e9"
 WIDTH = 6.4  # inches
 TITLE_SIZE, TEXT_SIZE, SMALL_SIZE = 8.5, 7.5, SMALLEST_SIZE  # points
 _MARGIN, _TITLE_HEIGHT, _LINE_HEIGHT = 0.12, 0.36, 0.125  # inches
-_LETTERS_IN_A_LINE = 118  # of a subtitle
+_LETTERS_IN_A_LINE = 118  # the width at which a subtitle is wrapped
 
 # Matplotlib's default is Type 3, which many journals and conferences reject.
 _TRUETYPE_FONTS: dict[Any, int] = {"pdf.fonttype": 42, "ps.fonttype": 42}
-_UNDATED = {"CreationDate": None}  # so that the same figure is the same bytes
+_UNDATED = {"CreationDate": None}  # omit the date, so that the same figure gives the same bytes
 _OPTIONS: dict[str, dict[str, Any]] = {
     ".pdf": {"metadata": _UNDATED},
     ".png": {"pil_kwargs": {"compress_level": 3}},  # much faster, and hardly larger
@@ -63,7 +63,7 @@ def heading_height(figure: Figure) -> float:
 
 
 def extend_below(figure: Figure, inches: float) -> float:
-    """Add room at the foot of a new figure, which the layout leaves alone. Return its height."""
+    """Add `inches` below a figure, outside its automatic layout, and return the new height."""
     engine, before = figure.get_layout_engine(), figure.get_figheight()
     assert isinstance(engine, ConstrainedLayoutEngine)
     figure.set_figheight(whole := before + inches)
@@ -90,7 +90,7 @@ def style(axes: Axes) -> None:
 
 
 def width_of(axes: Axes) -> float:
-    """About how many inches it will span. The layout runs last, when the figure is saved."""
+    """Estimate the axes' width in inches. The layout only runs when the figure is saved."""
     grid = axes.get_gridspec()
     return 0.85 * axes.figure.bbox.width / axes.figure.dpi / (grid.ncols if grid else 1)
 

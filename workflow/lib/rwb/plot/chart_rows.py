@@ -17,7 +17,7 @@ from rwb.plot.panels import Panel, Row
 MOST_COLUMNS = 12
 _MOST_SLACK = 3  # how many times the data's own range an axis may span to hold the outliers
 _FEWEST_BINS, _MOST_BINS, _POINTS_IN_A_BIN = 48, 1500, 25
-_FINE = 200  # bins, which need the whole width
+_FINE = 200  # a histogram with more bins than this takes the figure's whole width
 
 
 def chart_rows(
@@ -27,7 +27,7 @@ def chart_rows(
     on_grid: bool = False,
     one_row: bool = False,
 ) -> tuple[list[Row], str]:
-    """The rows, and a sentence on how to read them. The first `spatial` columns share a unit."""
+    """Return the chart rows and a reading hint. The first `spatial` columns share a unit."""
     everything = Cloud.union([panel.whole for panel in panels])
     wide = Box.around([everything.points])
     close = Box.around(_body(panel) for panel in panels if panel.trusted)
@@ -55,9 +55,11 @@ def chart_rows(
         else "Size or shade shows the share of the mass."
     )
     if one_row:
-        return rows, hint + " These are the columns in which they differ most." * (len(names) > 2)
+        if len(names) > 2:
+            hint += " These are the columns in which they differ most."
+        return rows, hint
     if cut := [columns for columns in groups if far[list(columns)].any()]:
-        # Of the rows that leave mass out, the first that leaves out about the most.
+        # For the overview, take the first row that hides nearly as much mass as the worst one.
         shown = [everything.along(pair).inside(close.along(pair)).masses.sum() for pair in cut]
         farthest = next(
             pair for pair, mass in zip(cut, shown, strict=True) if mass < min(shown) + 0.2
@@ -70,13 +72,13 @@ def chart_rows(
 
 
 def _body(panel: Panel) -> Floats:
-    """The corners that a close-up must hold. An input may keep a few strays."""
+    """Return the corners of the box that a close-up must show, trimming 1 % tails of an input."""
     trim = 0.01 if panel.is_input else 0
     return np.array([panel.kept.quantile(trim), panel.kept.quantile(1 - trim)])
 
 
 def _groups(everything: Cloud, spatial: int) -> list[tuple[int, ...]]:
-    """Neighbouring columns go together, as instruments list them: FSC with SSC, FL1 with FL2."""
+    """Choose the columns of each row, pairing neighbours such as FSC with SSC or FL1 with FL2."""
     dim = everything.points.shape[1]
     if dim == 1:
         return [(0,)]
@@ -88,7 +90,7 @@ def _groups(everything: Cloud, spatial: int) -> list[tuple[int, ...]]:
 
 
 def _most_unlike(panels: list[Panel], spatial: int) -> tuple[int, ...]:
-    """The two columns in which the averages' deciles differ most, for the column's spread."""
+    """Return the two columns in which the averages' deciles differ most, relative to the spread."""
     averages = [panel.whole for panel in panels if not panel.is_input]
     deciles = [[each.quantile(share) for share in np.linspace(0.1, 0.9, 9)] for each in averages]
     spread = Cloud.union(averages).deviation()
@@ -97,7 +99,11 @@ def _most_unlike(panels: list[Panel], spatial: int) -> tuple[int, ...]:
 
 
 def _bins(panels: list[Panel]) -> int:
-    """Points of one weight are draws, which fine bins would turn to noise. Others trace a curve."""
+    """Choose the number of histogram bins.
+
+    Equally weighted points are random draws, for which fine bins would be noisy. Unequally weighted
+    points trace a curve, and get more bins.
+    """
     sparsest = min(len(np.unique(panel.whole.points)) for panel in panels)
     inputs = (panel.whole.masses for panel in panels if panel.is_input)
     are_draws = any(np.ptp(masses) < 1e-6 * masses.max() for masses in inputs)

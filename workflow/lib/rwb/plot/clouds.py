@@ -28,7 +28,7 @@ class Box:
         return self.high - self.low
 
     def padded(self, margin: float, square: bool = False) -> "Box":
-        """Wider by this share at each end. A side of no length gets one."""
+        """Return the box widened by the share `margin` at each end. Empty sides get a length."""
         sides = np.full_like(self.sides, self.sides.max()) if square else self.sides
         size = np.abs(self.centre).max() if square else np.abs(self.centre)
         sides = np.where(sides > 1e-12 * size, sides, np.where(size, size, 1))
@@ -41,7 +41,7 @@ class Box:
         return np.all((points >= self.low) & (points <= self.high), axis=1)
 
     def scale(self, points: Floats) -> Floats:
-        """Coordinates in which the box runs from 0 to 1."""
+        """Return the points in coordinates in which the box runs from 0 to 1."""
         return (points - self.low) / self.sides
 
 
@@ -70,7 +70,7 @@ class Cloud:
         return Cloud(self.points[:, list(columns)], self.masses)
 
     def quantile(self, share: float) -> Floats:
-        """Of each coordinate."""
+        """Return the weighted quantile of each coordinate."""
         return np.array([self._quantile(column, share) for column in self.points.T])
 
     def mean(self) -> Floats:
@@ -80,15 +80,15 @@ class Cloud:
         return np.sqrt(np.average((self.points - self.mean()) ** 2, axis=0, weights=self.masses))
 
     def radius(self) -> float:
-        """The distance from the median within which three quarters of the mass lie."""
+        """Return the distance from the median within which three quarters of the mass lie."""
         return self._quantile(self._distances(), 0.75)
 
     def core(self) -> "Cloud":
-        """The body of the shape, without stragglers."""
+        """Return the points within 2.2 radii of the median, which leaves out distant outliers."""
         return self.where(self._distances() <= (2.2 * self.radius() or np.inf))
 
     def merged(self, side: float | Floats) -> "Cloud":
-        """Points in one box of a grid as one, so that a pile of them looks as heavy as it is."""
+        """Merge the points in each grid cell, so that overlapping points show their total mass."""
         if not len(self):
             return self
         boxes = np.round((self.points - self.quantile(0.5)) / side)

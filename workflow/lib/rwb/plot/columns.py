@@ -18,7 +18,8 @@ from rwb.plot.sheet import Coordinates
 
 _PANELS_IN_A_LINE, _MAX_INPUTS, _BINS = 4, 40, 400
 _LINE_HEIGHT, _HEADING_HEIGHT = 1.3, 0.45  # inches
-_TAIL = 0.002  # of the mass at either end; what lies beyond the axis is drawn at its edge
+# Share of the mass at either end that may lie beyond the axis; it is drawn at the edge.
+_TAIL = 0.002
 _HINT = (
     "Grey: inputs. Coloured: average. Red: dropped. "
     "Heights are square roots, so that tails show. Far mass is drawn at the edge."

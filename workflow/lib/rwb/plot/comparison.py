@@ -15,8 +15,8 @@ from rwb.plot.scene import AverageScene, VariationScene
 from rwb.plot.summary_picture import coordinates
 
 _MAX_PAIRS, _MAX_ARROWS = 3, 300
-_TAIL = 2  # per cent of the mass at either end, whose atoms would set the scale and are left out
-_MIN_ARROW = 0.1  # of the average's extent; if the longest arrow is shorter, all are magnified
+_TAIL = 2  # per cent of the mass left out at either end, whose atoms would otherwise set the scale
+_MIN_ARROW = 0.1  # arrows are magnified until the longest nears this share of the average's extent
 _TO_SCALE: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches"}
 
 
@@ -89,10 +89,11 @@ def _draw_atoms(
     differing = np.flatnonzero(shown.differs)
     differing = differing[:: 1 + len(differing) // _MAX_ARROWS]
     colours = [canvas.INK] if len(steps) == 1 else COLOURS
-    for step, colour in zip(steps if len(differing) else [], colours, strict=False):
-        starts, lengths = tails[differing][:, columns], step[differing][:, columns]
-        axes.quiver(*starts.T, *lengths.T, color=colour, width=0.008, headwidth=4, **_TO_SCALE)
-        axes.update_datalim(starts + lengths)
+    if len(differing):
+        for step, colour in zip(steps, colours, strict=False):
+            starts, lengths = tails[differing][:, columns], step[differing][:, columns]
+            axes.quiver(*starts.T, *lengths.T, color=colour, width=0.008, headwidth=4, **_TO_SCALE)
+            axes.update_datalim(starts + lengths)
 
 
 def _arrows(shown: VariationScene) -> tuple[Floats, Floats]:

@@ -16,7 +16,7 @@ from rwb.plot.numbers import short
 
 BARS = "A bar is ± one standard deviation, but ends at the lowest trial."
 LINE: dict[str, Any] = {"markersize": 3, "linewidth": 1, "markeredgewidth": 0.7}
-MIN_RANGE_OF_LOG_AXIS = 20  # the largest mean over the smallest
+MIN_RANGE_OF_LOG_AXIS = 20  # use a log axis if the largest mean is this many times the smallest
 _UNNAMED = re.compile(r"_child\d+|_nolegend_")  # Matplotlib's labels of lines without one
 
 

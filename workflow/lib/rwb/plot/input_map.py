@@ -11,7 +11,7 @@ from rwb.plot.scene import AverageScene
 COLOURS = 2 * (canvas.BLUE, canvas.ORANGE, canvas.GREEN, canvas.PURPLE, canvas.SKY, canvas.INK)
 MARKERS = "o^sDvPsDvPo^"  # so that groups differ without colour too; no more groups are drawn
 _HEIGHT = 2.1  # inches
-_MAX_NAMED = 6  # suspects
+_MAX_NAMED = 6  # the most suspects that are labelled by name
 
 
 def with_map(figure: Figure, scene: AverageScene) -> Figure:

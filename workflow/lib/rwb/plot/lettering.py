@@ -1,4 +1,4 @@
-"""Users' text in a figure: never a formula, never an empty box, never wider than its place."""
+"""Draw a user's text safely: not parsed as math, with no missing glyphs, and fitted to a width."""
 
 from functools import cache
 
@@ -11,7 +11,7 @@ SMALLEST_SIZE = 7  # points
 
 
 def letter(label: Text, words: str, inches: float) -> None:
-    """Set `words` on one line. What is too long is set smaller, and then loses its middle."""
+    """Set the label to `words` on one line, shrinking and then eliding it to fit `inches`."""
     words = " ".join(words.split())
     if len(words) > 400:
         words = _shortened(words, 400)
@@ -31,7 +31,7 @@ def letter(label: Text, words: str, inches: float) -> None:
 
 
 def _shortened(words: str, length: int) -> str:
-    """Names of files differ mostly at their ends."""
+    """Replace the middle of the text by an ellipsis, since file names differ mostly at the end."""
     head = length // 3
     return f"{words[:head]}…{words[len(words) - (length - head - 2) :]}"
 
@@ -47,6 +47,6 @@ def _family_with(char: str) -> str | None:
         try:
             if "Last Resort" not in font.name and get_font(font.fname).get_char_index(ord(char)):
                 return font.name
-        except (OSError, RuntimeError):  # Matplotlib's list outlives the fonts on it
+        except (OSError, RuntimeError):  # Matplotlib's cache may list fonts that were removed
             continue
     return None

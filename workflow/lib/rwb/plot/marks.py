@@ -52,7 +52,7 @@ def _draw_dots(axes: Axes, cloud: Cloud, colour: str, area: float) -> None:
 
 
 def _draw_rings(axes: Axes, cloud: Cloud, area: float) -> None:
-    """Rings differ from the kept mass without colour too. Tiny ones close up into dots."""
+    """Draw dropped mass as red rings, which differ from the kept dots even without colour."""
     if not len(cloud):
         return
     areas = (area * cloud.masses).clip(0.5)
@@ -67,7 +67,7 @@ def _are_pixels(cloud: Cloud) -> bool:
 
 
 def _pixel_edges(box: Box) -> list[Floats]:
-    """Bins of whole pixels, since any others would show stripes."""
+    """Return bin edges that cover whole pixels, since any others would show stripes."""
     step = np.ceil(box.sides.max() / _MOST_BINS)
     return [
         np.arange(np.floor(low) - 0.5, high + step, step)
@@ -76,7 +76,7 @@ def _pixel_edges(box: Box) -> list[Floats]:
 
 
 def _spacing(binned: Floats) -> float:
-    """The narrowest blur, in bins, under which the typical point runs into its neighbours."""
+    """Return the narrowest blur, in bins, that merges the typical point with its neighbours."""
     hit, width = binned > 0, 0.7
     while width < 8 and np.median(blur(hit, width)[hit]) * 2 * np.pi * width**2 < 3:
         width *= 1.3

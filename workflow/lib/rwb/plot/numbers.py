@@ -1,8 +1,8 @@
-"""Numbers as labels and sentences show them."""
+"""Format numbers for labels and sentences."""
 
 
 def short(value: float, digits: int = 4) -> str:
-    """A setting such as ζ or σ, without trailing zeros."""
+    """Format a number to `digits` significant digits, without trailing zeros."""
     if value == 0 or 1e-3 <= abs(value) < 1e6:
         return f"{float(f'{value:.{digits}g}'):.15g}"
     mantissa, exponent = scientific(value, digits - 1).split("e")
@@ -10,7 +10,7 @@ def short(value: float, digits: int = 4) -> str:
 
 
 def percent(share: float) -> str:
-    """A whole percentage that never rounds something to nothing, or a part to the whole."""
+    """Format a share as a whole percentage, never rounding a part to 0 % or to 100 %."""
     if 0 < share < 0.005:
         return "under 1 %"
     if 0.995 <= share < 1 - 1e-9:
@@ -28,7 +28,7 @@ def scientific(value: float, decimals: int) -> str:
 
 
 def likeness(spread_kept: float, invented_share: float) -> str:
-    """State the two general checks of an average, whether they pass or not."""
+    """Describe the spread that an average keeps and the mass that it invents, in one clause."""
     return (
         f"keeps at least {100 * spread_kept:.0f} % of the inputs' spread in every direction, and "
         f"{100 * invented_share:.0f} % of it lies where most inputs have no mass"

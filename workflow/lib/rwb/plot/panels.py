@@ -1,4 +1,4 @@
-"""What one column of a picture shows, and what a row must do with it."""
+"""The data in one column of a picture, and the interface of the rows that draw it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from rwb.plot.numbers import percent
 
 @dataclass(frozen=True)
 class Panel:
-    """`trusted` says that the kept mass is free of noise, so that a close-up must hold it."""
+    """One measure to draw. If `trusted`, its kept mass is noise-free and close-ups must show it."""
 
     title: str
     remark: str
@@ -45,7 +45,7 @@ class Row(Protocol):
         """About how many inches the ticks and captions take, for the height of the figure."""
 
     def draw(self, axes: Axes, panel: Panel) -> list[str]:
-        """Return the lines that belong below the panel."""
+        """Draw the panel, and return the lines of text that belong below it."""
 
 
 def input_panel(title: str, measure: Measure, dropped: Floats, alarm: str = "") -> Panel:
@@ -74,5 +74,5 @@ def average_panel(
 
 
 def _cloud(measure: Measure, masses: Floats) -> Cloud:
-    # Solvers leave rounding dust on points that are really empty.
+    # Solvers leave rounding errors on points that are really empty.
     return Cloud(measure.points, masses).where(masses > 1e-9 + 1e-6 * measure.weights)

@@ -17,13 +17,14 @@ class VariationScene(NamedTuple):
 
     scores: Floats  # each input's place in the first two modes, or in fewer if there are no more
     shares: Floats  # those modes' shares of the variance
-    weights: Floats  # of the atoms, in all the averages below
-    points: Floats  # of the mean, and then of each mode at −2 and at +2 deviations
+    weights: Floats  # the atoms' weights, shared by all the averages below
+    points: Floats  # the atoms of the mean, and then of each mode at −2 and +2 standard deviations
     groups: Floats | Ints  # each input's number, or its position in `group_names`; NaN for none
     group_names: Sequence[str]
     group_points: Floats = np.empty(0)
-    differs: NDArray[np.bool_] = np.empty(0, bool)  # for each atom
-    number: str = ""  # its name, if the comparison is by a number
+    # Whether the groups differ significantly at each atom.
+    differs: NDArray[np.bool_] = np.empty(0, bool)
+    number: str = ""  # the variable's name, if the comparison is by a number
     summary: str = ""
     # On a line, in the user's units: each group's atoms, and the two ends of their band.
     quantiles: Floats = np.empty(0)
@@ -42,7 +43,8 @@ class AverageScene:
     is_aligned: bool = False
     is_filled: bool = False
     variation: VariationScene | None = None
-    # The general checks, if they ran: for each cluster, and then for each atom of each in turn.
+    # Results of the resemblance checks, if they ran. `spread_kept` and `invented_shares` have an
+    # entry for each cluster, and `invented` has one for each atom of each cluster.
     spread_kept: Floats = field(default_factory=lambda: np.empty(0))
     invented_shares: Floats = field(default_factory=lambda: np.empty(0))
     invented: Floats = field(default_factory=lambda: np.empty(0))

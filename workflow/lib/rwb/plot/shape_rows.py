@@ -1,4 +1,4 @@
-"""Pictures and 3-D shapes, which need no axes: all the mass, above a close-up of the shape."""
+"""Rows for images and 3-D shapes, without axes: an overview of all the mass, and a close-up."""
 
 from dataclasses import dataclass
 
@@ -14,11 +14,11 @@ from rwb.plot.marks import draw_plane
 from rwb.plot.numbers import percent, short
 from rwb.plot.panels import Panel, Row
 
-_LEAST_ZOOM = 1.4  # that is worth a second row
+_LEAST_ZOOM = 1.4  # the smallest magnification for which a close-up gets a row of its own
 
 
 def shape_rows(panels: list[Panel], view: str) -> tuple[list[Row], str]:
-    """The rows, and a sentence on how to read them."""
+    """Return the rows for images or 3-D shapes, and a sentence on how to read them."""
     cores = [panel.kept.core() for panel in panels if panel.trusted]
     flat = cores[0].points.shape[1] == 2
     # A barycenter that has collapsed says nothing of how the shape stands.
@@ -30,7 +30,8 @@ def shape_rows(panels: list[Panel], view: str) -> tuple[list[Row], str]:
     hint = "Size or shade shows weight."
     if camera:
         joined = any(len(panel.kept) in solid.JOINED for panel in panels)
-        hint = f"Size shows weight, {'neighbours are joined, ' * joined}and {camera.up} is up."
+        neighbours = "neighbours are joined, " if joined else ""
+        hint = f"Size shows weight, {neighbours}and {camera.up} is up."
     if not stage.frame.holds(everything).all():
         wide = Box.around([everything, np.array([stage.frame.low, stage.frame.high])])
         if wide.sides.max() > _LEAST_ZOOM * stage.frame.sides.max():
@@ -41,7 +42,7 @@ def shape_rows(panels: list[Panel], view: str) -> tuple[list[Row], str]:
 
 
 class _Stage:
-    """What the rows share. A picture's (row, column) points have no camera."""
+    """The camera, frame and floor that the rows share. 2-D images have no camera."""
 
     def __init__(self, panels: list[Panel], cores: list[Cloud], camera: Camera | None) -> None:
         self.camera = camera

@@ -14,9 +14,9 @@ from rwb.plot.panels import Panel, Row
 from rwb.plot.shape_rows import shape_rows
 from rwb.space import Space, are_places
 
-_LETTERS_PER_INCH = 19  # of a remark
+_LETTERS_PER_INCH = 19  # used to wrap the remarks below a panel
 _GAP = 0.07  # inches between panels
-_STRIP = 0.25  # a panel that is flatter takes the whole width
+_STRIP = 0.25  # a panel whose height over width is below this takes the figure's whole width
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Coordinates:
 
     @property
     def is_shape(self) -> bool:
-        """Whether the measures are recognised by eye, and not read off axes."""
+        """Whether the measures are drawn as images or 3-D shapes, and not as charts with axes."""
         picture = self.dim == 2 and self.view == "image"
         return picture or (self.dim == 3 and not self.axes and self.view != "volume")
 
@@ -50,7 +50,7 @@ class Coordinates:
         return self.dim if self.is_shape or are_places(self.names) else 0
 
     def rows(self, panels: list[Panel], one_row: bool = False) -> tuple[list[Row], str]:
-        """The rows, and a sentence on how to read them."""
+        """Return the rows that suit these panels, and a sentence on how to read them."""
         if self.is_shape:
             rows, hint = shape_rows(panels, self.view)
             return rows[-1:] if one_row else rows, hint
@@ -64,7 +64,7 @@ class Coordinates:
 def draw_sheet(
     lines: list[list[Panel]], space: Coordinates, title: str, subtitle: str = ""
 ) -> Figure:
-    """A single line of panels gets all the rows that suit it, and several lines get one each."""
+    """Draw lines of panels. A single line gets all suitable rows; several get one each."""
     panels = [panel for line in lines for panel in line]
     rows, hint = space.rows(panels, one_row=len(lines) > 1)
     columns = max(3, *map(len, lines))
@@ -94,7 +94,7 @@ def draw_sheet(
 
 
 def draw_panel(axes: Axes, row: Row, panel: Panel) -> list[str]:
-    """Return the lines that belong below it."""
+    """Style the axes, draw the panel, and return the lines of text that belong below it."""
     canvas.style(axes)
     axes.set_box_aspect(row.shape)
     return row.draw(axes, panel)

@@ -1,4 +1,4 @@
-"""A 3-D cloud as lit balls above their shadow.
+"""Render a 3-D point cloud as shaded balls that cast a shadow.
 
 The coordinates are (right, up, towards the viewer), of which the picture shows the unit square.
 """
@@ -16,8 +16,9 @@ from rwb.plot.clouds import Cloud
 
 _PIXELS = 400
 _LIGHT = np.array([-0.35, 0.8, 0.49])
-JOINED = range(20, 301)  # more points than this show the shape by themselves
-_SKIN = 0.011  # the radius of what joins them
+# Sizes of clouds whose points are joined; larger ones show their shape unaided.
+JOINED = range(20, 301)
+_SKIN = 0.011  # the radius of the struts and plates that join neighbouring points
 
 blur = partial(gaussian_filter, output=float, mode="constant")
 
@@ -29,13 +30,13 @@ class Balls(NamedTuple):
 
 
 def balls(cloud: Cloud, colour: str, crowd: int) -> Balls:
-    """Area shows mass, on one scale for all clouds of a picture, the largest of `crowd` points."""
+    """Return balls whose area shows mass. `crowd`, the largest cloud's size, sets the scale."""
     radii = 0.16 * max(crowd / 60, 0.2) ** 0.3 * np.sqrt(cloud.masses)
     return Balls(cloud.points, radii.clip(1.2 / _PIXELS, 0.06), np.array(to_rgb(colour)))
 
 
 def skin(cloud: Cloud, colour: str) -> Balls:
-    """Struts between neighbours and plates between three, without which 60 points are a swarm."""
+    """Return small balls that join neighbours by struts and triangles, to show a sparse shape."""
     points = cloud.points if len(cloud) in JOINED else cloud.points[:0]
     filling = [points]
     if len(points):
@@ -53,14 +54,14 @@ def skin(cloud: Cloud, colour: str) -> Balls:
 
 
 def _neighbours(points: Floats) -> tuple[NDArray[np.bool_], float]:
-    """Which pairs are joined, each once, and the usual distance between them."""
+    """Return an upper-triangular mask of the pairs to join, and the typical neighbour distance."""
     apart = np.linalg.norm(points[:, None] - points, axis=2)
     np.fill_diagonal(apart, np.inf)
     second = np.partition(apart, 1, axis=1)[:, 1]
     usual = float(np.median(second))
     # Points are sparser along a leg, so each reaches its two nearest, if these are not far.
     near = (apart <= 1.42 * usual) | (apart <= np.minimum(second, 1.9 * usual))
-    # A leg must not float either: Prim's spanning tree ties on the parts, but for far strays.
+    # Connect separate parts by Prim's spanning tree, except for distant outliers.
     reached = np.arange(len(points)) == 0
     while not reached.all():
         gaps = np.where(np.outer(reached, ~reached), apart, np.inf)
@@ -70,7 +71,7 @@ def _neighbours(points: Floats) -> tuple[NDArray[np.bool_], float]:
 
 
 def render(groups: list[Balls], vertical: Floats, floor: float) -> Floats:
-    """An RGB image whose first row is the lowest. `floor` is a height along `vertical`."""
+    """Return an RGB image, bottom row first. `floor` is the shadow's height along `vertical`."""
     depths = np.array([_depth(group) for group in groups])
     depth, nearest = depths.max(axis=0), depths.argmax(axis=0)
     covered = np.isfinite(depth)
@@ -83,7 +84,7 @@ def render(groups: list[Balls], vertical: Floats, floor: float) -> Floats:
 
 
 def _depth(group: Balls) -> Floats:
-    """How near the nearest surface is at each pixel."""
+    """Return the depth buffer: how near the nearest surface is at each pixel."""
     depth = np.full(_PIXELS**2, -np.inf)
     centres, radii = group.centres * _PIXELS, group.radii * _PIXELS
     reaches = np.ceil(radii).astype(int)

@@ -1,4 +1,4 @@
-"""Which inputs deserve a look."""
+"""Order the inputs by how suspect they are."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,9 +7,9 @@ from rwb.measures import Ints
 
 
 def most_suspect_first(zeta: ArrayLike, distances: ArrayLike, suspect: ArrayLike) -> Ints:
-    """Suspects, and then the rest: by the share dropped, and then by the distance.
+    """Return the indices of the suspects and then the rest, by descending share and distance.
 
-    Shares count in whole percent, so that a speck of dust does not outrank a far input.
+    Dropped shares are rounded to whole per cent, so that a tiny one does not outrank a far input.
     """
     return np.lexsort(
         (-np.asarray(distances), -np.round(np.asarray(zeta), 2), ~np.asarray(suspect, bool))

@@ -1,1 +1,1 @@
-"""Tables in Markdown and LaTeX, and the page, to which each experiment hands a section."""
+"""Tables in Markdown and LaTeX, and the HTML page, to which each experiment adds a section."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class DatasetInfo:
-    """A dataset as the reader meets it.
+    """A dataset's name, description and drawing style in a report.
 
     `paper` is its name in the table of printed values, or None if it is not to be compared.
     `view` is "image" for (row, column) points, "y-up" for 3-D shapes that stand along their
@@ -23,14 +23,14 @@ class DatasetInfo:
 
     @property
     def label(self) -> str:
-        """The title on one line, which always tells when the dataset is only a sample."""
+        """The title on one line, with "(sample)" added for a sample unless the title says so."""
         title = " ".join(self.title.split())
         says_so = "sample" in (word.strip("(),.:") for word in title.lower().split())
         return f"{title} (sample)" if self.sample and not says_so else title
 
     @property
     def caveat(self) -> str:
-        """What a reader must know to compare its results with the printed ones; often nothing."""
+        """A caveat about comparing this dataset's results with the printed ones, or ""."""
         if self.paper != "hcp" or self.name == "hcp-authors":
             return ""
         return (

@@ -1,4 +1,4 @@
-"""Pictures inside the page's own file."""
+"""Embed pictures in the HTML page as data URLs."""
 
 import base64
 import io
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PIL import Image
 
-MAX_WEBP_PIXELS = 16383  # along a side; a figure of many sweeps can be taller
+MAX_WEBP_PIXELS = 16383  # WebP's limit on a side's length, which a figure of many sweeps can exceed
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Picture:
 
 
 def embed(image: Image.Image, caption: str) -> Picture:
-    """Compressed, so that a page of 70 figures still fits in an e-mail."""
+    """Encode an image as a WebP data URL, so that a page of 70 figures still fits in an e-mail."""
     packed = io.BytesIO()
     image.convert("RGB").save(packed, "webp", quality=80, method=1)
     source = "data:image/webp;base64," + base64.b64encode(packed.getvalue()).decode()

@@ -17,7 +17,8 @@ _SPREAD_BELOW = (
     r"\def\spreadbelow#1#2{\begin{tabular}[t]{@{}r@{}}#1\\[-3pt]\tiny$\pm$#2\\[2pt]\end{tabular}}"
 )
 _MAX_LINES_PER_FLOAT = 44  # a rule between blocks counts as a row
-_MAX_HEADER_LETTERS = 72  # of the value columns, which fit an article's line in the smallest font
+# Header letters of the value columns that fit an article's line in the smallest font.
+_MAX_HEADER_LETTERS = 72
 _MAX_VALUE_COLUMNS_PER_FLOAT = 10
 _MAX_VALUE_COLUMNS_OF_NARROW_TABLE = 3
 
@@ -64,7 +65,7 @@ def to_latex(table: ReportTable) -> str:
 
 
 def escape(text: str) -> str:
-    """`text` as LaTeX. A character that the default fonts lack is shown by its code point."""
+    """Escape `text` for LaTeX. A character that the default fonts lack becomes its code point."""
     return "".join(map(_character, unicodedata.normalize("NFC", text)))
 
 
@@ -83,7 +84,7 @@ def _character(char: str) -> str:
 
 
 def _stacked(table: ReportTable) -> ReportTable:
-    """A row for each method, since three side by side would be too small to read on paper."""
+    """Give each method its own row, since three side by side would be unreadable in print."""
     labels, width = table.labels, table.group_width
     blocks = []
     for block in table.blocks:
@@ -101,7 +102,7 @@ def _stacked(table: ReportTable) -> ReportTable:
 
 
 def _split_columns(table: ReportTable) -> Iterator[ReportTable]:
-    """Share the value columns out evenly. Every part repeats the columns that name the rows."""
+    """Split a wide table into about equal parts, each with the columns that name the rows."""
     labels, values = table.labels, len(table.header) - table.labels
     letters = sum(map(len, table.header[labels:]))
     parts = math.ceil(max(values / _MAX_VALUE_COLUMNS_PER_FLOAT, letters / _MAX_HEADER_LETTERS))
@@ -139,7 +140,7 @@ def _row_names(row: Row, block: Sequence[Row], labels: int) -> Row:
 
 
 def _is_wide(table: ReportTable) -> bool:
-    """Whether the deviations may have to go below their means, on a second line."""
+    """Return whether the deviations may have to go below their means, on a second line."""
     return len(table.header) - table.labels > _MAX_VALUE_COLUMNS_OF_NARROW_TABLE
 
 
@@ -205,7 +206,9 @@ def _head(table: ReportTable) -> list[str]:
 def _rows(blocks: Sequence[Sequence[Row]]) -> list[str]:
     lines: list[str] = []
     for block in blocks:
-        lines += [r"\midrule"] * bool(lines) + [_line(map(_cell, row)) for row in block]
+        if lines:
+            lines.append(r"\midrule")
+        lines += [_line(map(_cell, row)) for row in block]
     return lines
 
 

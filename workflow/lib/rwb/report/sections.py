@@ -1,4 +1,4 @@
-"""What an experiment is told of a run, and the blocks from which it builds its part of the page.
+"""The description of a run, and the blocks from which an experiment builds its section.
 
 All text is plain. The page escapes it.
 """
@@ -15,10 +15,11 @@ from rwb.report.tables import ReportTable
 
 @dataclass(frozen=True)
 class Run:
-    """What there is of one dataset. Its results are in `folder`.
+    """The results of one dataset, which are in `folder`.
 
-    `experiments` has what the plan knows of each experiment that is shown. Those in `earlier` were
-    finished by another target. `stands_for` is set if the paper's numbers refer to this dataset.
+    `experiments` has the plan's details of each experiment that is shown. Those in `earlier` were
+    finished by another target. `stands_for` names the paper's dataset, if the paper's numbered
+    tables and figures are made from this one.
     """
 
     info: DatasetInfo
@@ -88,7 +89,7 @@ Block: TypeAlias = (
 
 @dataclass(frozen=True)
 class Section:
-    """The page leaves out a section without blocks."""
+    """A titled part of the page. It is left out if it has no blocks."""
 
     anchor: str
     title: str

@@ -1,6 +1,6 @@
-"""Try moving a few of the inputs, and say so if that would give a much better average.
+"""Suggest alignment if a trial on a few inputs shows that it would improve the average a lot.
 
-A gain is the factor by which a move cuts the squared distances to the average.
+A gain is the factor by which aligning reduces the squared distances to the average.
 """
 
 from collections.abc import Iterator
@@ -20,21 +20,23 @@ from rwb.measures import Measure, Measures, radius, with_points
 from rwb.spelling import option
 
 MIN_MISFIT = 1 / 6  # inputs within this share of their radius from the average fit well enough
-MIN_SHIFT_GAIN = 10  # this is high, because shifts hardly change the shape of an average
-MIN_TURN_GAIN = 3  # upright digits gain up to 2 by turning
-MIN_TURN_GAIN_IF_SHRUNK = 1.7  # less is enough if the average has also shrunk
-MAX_SHRUNK_RADIUS = 0.93  # it has shrunk if its radius is at most this share of the inputs'
-MIN_MIRROR_GAIN = 1.07  # this is low, because most inputs gain nothing
+# Gain needed to suggest shifting; high, as shifts hardly change an average's shape.
+MIN_SHIFT_GAIN = 10
+MIN_ROTATION_GAIN = 3  # gain needed to suggest rotating; upright digits gain up to 2
+MIN_ROTATION_GAIN_IF_SHRUNK = 1.7  # gain needed to suggest rotating if the average has shrunk
+MAX_SHRUNK_RADIUS = 0.93  # an average below this share of the inputs' radius counts as shrunk
+# Overall gain needed to suggest reflecting; low, as most inputs gain nothing.
+MIN_MIRROR_GAIN = 1.07
 MIN_GAIN_OF_MIRRORED = 1.5  # the median reflected input must gain this much
-CHANCE_POINTS = 10  # random clouds of so few points gain twice as much by chance as large ones
+CHANCE_POINTS = 10  # random clouds of this many points gain twice as much by chance as large ones
 
-MAX_NAMED = 20  # a warning names at most so many mirrored inputs
+MAX_NAMED = 20  # the most mirrored inputs that a warning names
 _BETTER = "the inputs would fit far better if they were {}"
 _COMPARED = "that difference between them blurs the average, and counts in the comparison"
 
 
 class PoseTrials:
-    """The trials on the largest cluster. Each method yields a warning or nothing."""
+    """Trial alignments of the largest cluster. Each public method yields at most one warning."""
 
     def __init__(self, solution: Solution, are_compared: bool) -> None:
         self._are_compared = are_compared
@@ -52,7 +54,7 @@ class PoseTrials:
         self._shape_cost = np.square(solution.distances[self._members]).mean() - self._shift_cost
         self._chance = 1 + (CHANCE_POINTS / np.median(self._places.sizes)) ** 2
         grid = solution.inputs.grid
-        # Volumes were put where they are, and their sizes are real.
+        # The positions and sizes of volumes are physical, so they are not shifted or scaled.
         self._is_volume = bool(grid and grid.affine is not None)
         self._can_try = len(self._members) > 1 and self._radius > 0
 
@@ -74,7 +76,7 @@ class PoseTrials:
         offsets = np.repeat(self._offsets, self._places.sizes, axis=0)
         centred = with_points(self._places, self._places.flat_points - offsets)
         has_shrunk = radius(self._average) < MAX_SHRUNK_RADIUS * self._radius
-        enough = MIN_TURN_GAIN_IF_SHRUNK if has_shrunk else MIN_TURN_GAIN
+        enough = MIN_ROTATION_GAIN_IF_SHRUNK if has_shrunk else MIN_ROTATION_GAIN
         if not self._gains(centred, motion, enough * self._chance):
             return
         if align == "rigid":

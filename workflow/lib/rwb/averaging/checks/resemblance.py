@@ -1,7 +1,8 @@
-"""Would an average pass for one of its inputs? Two numbers answer that, for data of any kind.
+"""Measure how well an average resembles its inputs, for data of any kind.
 
-They are the least spread that it keeps in any direction, and the share of its mass that lies where
-the inputs have none. Both are taken on the mass that the inputs keep.
+There are two statistics: the smallest share of the inputs' spread that the average keeps in any
+direction, and the share of its mass that is "invented", which means that it lies where the inputs
+have none. Both use only the mass that the inputs keep.
 """
 
 from collections.abc import Iterator
@@ -19,32 +20,37 @@ from rwb.measures import Measure, Measures, with_points
 from rwb.transport.distance import solved_in_parts
 from rwb.transport.settings import Settings
 
-MAX_POINTS = 500  # a larger measure is represented by so many random draws
-BALL_SHARE = 0.05  # an atom is judged by the ball around it that holds this share of the average,
-BALL_POINTS = 4  # and at least the mass of so many points of an input
-MIN_PRESENCE = 0.1  # an input is absent from a ball if it has less than this part of that share
-MAX_GAPS_IF_MOVED = 1 / 3  # an input is a moved copy if a move leaves only this part of its gaps
+MAX_POINTS = 500  # a larger measure is represented by this many random draws
+BALL_SHARE = 0.05  # each atom is checked in the ball around it that holds this share of the average
+BALL_POINTS = 4  # an atom's ball holds at least the mass of this many input points
+# An input is absent from a ball if it has under this fraction of the average's mass there.
+MIN_PRESENCE = 0.1
+# An input counts as shifted or scaled if undoing that leaves under this fraction of its gaps.
+MAX_GAPS_IF_MOVED = 1 / 3
 COLUMN_LEVELS = [step / 20 for step in range(21)]  # the quantiles that bound intervals in a column
-WIDENING = 0.1  # of such an interval at each end, in interquartile ranges
-MIN_PEAK = 3  # times any input's mass in an interval; an average that is only too narrow has less
+WIDENING = 0.1  # margin added at both ends of an interval in a column, in interquartile ranges
+# A false peak has over this many times any input's mass in an interval; an average that is merely
+# too narrow has less.
+MIN_PEAK = 3
 
 
 class Resemblance(NamedTuple):
     """How an average compares with its inputs. A spread is a share of the median input's."""
 
-    spread: float  # in the direction that keeps least
+    spread: float  # the spread kept in the worst direction
     column_spreads: Floats
     invented: Floats  # for each atom, the share of its mass that the inputs do not have there
     invented_share: float
     unseen_share: float  # the share of the average from which the median input is absent
-    # Few points for their dimension lose spread even on clean data. This factor lowers the limit:
-    leeway: float  # it is 1 for many points, and 0 for too few to span the inputs' directions
+    # A factor on the warning threshold for `spread`, since few points in many dimensions lose
+    # spread even on clean data.
+    leeway: float  # 1 for many points, 0 for too few to span the inputs' directions
 
 
 def resemblance_of(
     average: Measure, inputs: Measures, settings: Settings, units: Units
 ) -> Resemblance:
-    """Compare an average with inputs that hold only the mass that they keep."""
+    """Compare an average with its inputs, from which the dropped mass has been removed."""
     # Whitening mixes a column's far values into all others, whose spread is then lost in rounding.
     in_columns = (
         Measure(units.unwhitened(average.points), average.weights),
@@ -98,10 +104,10 @@ def _spreads_kept(average: Measure, inputs: Measures) -> tuple[Floats, Floats]:
 
 
 def _invented_in_columns(average: Measure, inputs: Measures, points: float) -> Iterator[Floats]:
-    """For each column, find the interval where the average most exceeds the mass of every input.
+    """Find, in each column, the interval where the average most exceeds the mass of every input.
 
     In many dimensions a ball is so wide that it hides a false peak in one column. Yield each atom's
-    share of the excess, unless samples of so many `points` differ as much by chance.
+    share of the excess, unless samples of size `points` would differ as much by chance.
     """
     ends = quantiles(average.points, average.weights, COLUMN_LEVELS)
     widening = max(WIDENING, points**-0.5)  # each of a few atoms stands for a wide cell
@@ -120,16 +126,16 @@ def _invented_in_columns(average: Measure, inputs: Measures, points: float) -> I
 
 
 def _in_intervals(points: Floats, weights: Floats, ends: Floats, margins: Floats | float) -> Floats:
-    """Return the mass of every interval, by its column and the rows of its two `ends`."""
+    """Return the mass in every interval, indexed by column, lower end and upper end."""
     below = np.array([weights @ (points < end - margins) for end in ends]).T
     up_to = np.array([weights @ (points <= end + margins) for end in ends]).T
     return up_to[:, None, :] - below[:, :, None]
 
 
 def _moved_onto(ends: Floats, measure: Measure) -> Iterator[Floats]:
-    """Yield an input's points in place, shifted onto the average's quantiles, and also scaled.
+    """Yield an input's points as given, shifted onto the average's quantiles, and also scaled.
 
-    A column is shifted only as far as three quarters of its quantiles ask, so that one of two
+    A column is shifted only as far as three quarters of its quantiles agree, so that one of two
     populations cannot move the other. All columns share one scale.
     """
     own = quantiles(measure.points, measure.weights, COLUMN_LEVELS)
@@ -146,11 +152,11 @@ def _quartile_range(at_levels: Floats) -> Floats:
 
 
 def _absences(probes: Measure, inputs: Measures, share: float, settings: Settings) -> Mask:
-    """Tell for each input and each atom whether the input is absent from the atom's ball.
+    """Return, for each input and atom, whether the input is absent from the atom's ball.
 
-    An input that lies elsewhere as a whole, or is larger, is also judged with that undone.
+    An input that is shifted or scaled as a whole is also checked with that undone.
     """
-    if share >= 1:  # so few points cannot show a gap
+    if share >= 1:  # too few points to detect a gap
         return np.zeros((len(inputs), len(probes)), bool)
     between = cdist(probes.points, probes.points)
     inputs = Measures([_drawn(each) for each in inputs])
@@ -178,7 +184,7 @@ def _absences(probes: Measure, inputs: Measures, share: float, settings: Setting
 
 
 def _moved_along(points: Floats, sources: Floats, targets: Floats, flows: Floats) -> list[Floats]:
-    """Return the points shifted as most of a plan's mass moves, and the points also scaled so."""
+    """Return the points moved by a plan's median shift, without and with its median scaling."""
     before, after = (np.linalg.norm(ends - flows @ ends, axis=1) for ends in (sources, targets))
     scale = _median(after / np.where(before, before, np.inf), flows)
     return [by * points + _median(targets - by * sources, flows) for by in (1, scale)]
@@ -194,7 +200,7 @@ def _effective_size(measure: Measure) -> float:
 
 
 def _drawn(measure: Measure) -> Measure:
-    """Return the points that have mass, or draws by mass if they are many."""
+    """Return the points that have mass, or a weighted sample of them if there are many."""
     rows = np.flatnonzero(measure.weights)
     if len(rows) <= MAX_POINTS:
         return Measure(measure.points[rows], measure.weights[rows])

@@ -11,33 +11,39 @@ from rwb.barycenter.thinning import sketches_of
 from rwb.barycenter.trimmed import FEWEST_INPUTS, MIN_RADII, TIMES_THE_MEDIAN, outlying_inputs
 from rwb.measures import Measure, Measures, radius
 
-OUTLIER_MADS = 5  # above the median, from which a value stands out
-CHANCE = 0.5  # Among m inputs, the distances' spread counts as at least this / m of their median,
-MIN_SPREAD = 0.05  # and never as less than this share of it.
-# A distance that stands out must also matter, in radii of the barycenter. Samples of one law agree
-# closely, and shapes or heavy tails much less.
-RADII_OF_SAMPLES = 0.2
-RADII_OF_ALIGNED = 0.5
-RADII_OF_VARIED = 1.5
-TIMES_IF_VARIED = 4  # the median; such a distance matters from `RADII_OF_SAMPLES` on
-TIMES_ALWAYS = 10  # the median; such a distance matters unless it is mere rounding error
-ROUNDING = 1e-6  # in radii
-TAIL = 0.05  # of the mass; a column's tail is heavy if it holds half of the variance
-FEWEST_POINTS = 20  # in the usual input, from which single columns are judged
-FLAT = 5  # times narrower than usual, from which a column has next to no spread
-APART = 2  # deviations of a column, which would give four chains an R-hat of 1.4
+OUTLIER_MADS = 5  # robust standard deviations above the median, from which a value is an outlier
+CHANCE = 0.5  # the spread of m distances is taken to be at least CHANCE / m times their median
+MIN_SPREAD = 0.05  # the spread of the distances is taken to be at least this share of their median
+# An outlying distance is reported only if it is also large, in radii of the barycenter. Samples of
+# one distribution agree closely, and shapes or heavy-tailed data much less.
+RADII_OF_SAMPLES = 0.2  # the threshold for samples of one distribution
+RADII_OF_ALIGNED = 0.5  # the threshold for aligned inputs, in `hidden_by_others`
+RADII_OF_VARIED = 1.5  # the highest threshold for unaligned shapes and heavy-tailed data
+# The threshold for unaligned shapes and heavy tails, in median distances; it is clipped to lie
+# between `RADII_OF_SAMPLES` and `RADII_OF_VARIED`.
+TIMES_IF_VARIED = 4
+# This many median distances always count as large, unless they are rounding error.
+TIMES_ALWAYS = 10
+ROUNDING = 1e-6  # a distance below this many radii is rounding error
+TAIL = 0.05  # a column is heavy-tailed if this share of the mass holds over half of the variance
+FEWEST_POINTS = 20  # single columns are checked only if the median input has this many points
+FLAT = 5  # a column counts as collapsed if it is this many times narrower than in the median input
+# Standard deviations by which an outlying column mean differs; four MCMC chains would then have an
+# R-hat of 1.4.
+APART = 2
 
 
 def too_distant(
     distances: Floats, barycenter: Measure, are_shapes: bool, are_aligned: bool
 ) -> Mask:
-    """Mark the distances to the barycenter that stand out by Hampel's identifier, and matter."""
+    """Mark the distances to the barycenter that are outliers by Hampel's identifier, and large."""
     if len(distances) < FEWEST_INPUTS:
         return np.zeros(len(distances), bool)
     median, size = float(np.median(distances)), radius(barycenter)
     spread = max(float(_spread(distances)), max(MIN_SPREAD, CHANCE / len(distances)) * median)
     limits = TIMES_THE_MEDIAN * median, median + OUTLIER_MADS * spread
-    limit = max(limits) if barycenter.dim == 1 else min(limits)  # on a line their tail is longer
+    # In 1-D, distances have a longer tail.
+    limit = max(limits) if barycenter.dim == 1 else min(limits)
     variances, is_heavy = _tails(barycenter)
     matters = RADII_OF_SAMPLES * size
     if are_shapes and are_aligned:
@@ -50,9 +56,9 @@ def too_distant(
 def hidden_by_others(
     measures: Measures, shares: Floats, barycenter: Measure, are_aligned: bool, threads: int | None
 ) -> Mask:
-    """Mark the inputs that stand out only once the fit has left them out.
+    """Mark the inputs that are outliers only once they are left out of the fit.
 
-    One bad input of four, or twenty of a hundred, draw the barycenter so near that they pass.
+    One bad input in four, or twenty in a hundred, pull the barycenter close enough to go unnoticed.
     """
     start = sketches_of(Measures([barycenter]))[0]
     min_radii = RADII_OF_ALIGNED if are_aligned else MIN_RADII

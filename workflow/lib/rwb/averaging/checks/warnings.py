@@ -1,4 +1,4 @@
-"""Warn of signs that an average is not the one that its owner wants, and say what to try.
+"""Warn of signs that an average is not what the user wants, and suggest what to try.
 
 benchmarks/checks.py measures the misses and false alarms of these checks.
 """
@@ -27,8 +27,9 @@ from rwb.spelling import option
 
 MIN_SPREAD = 0.7  # below this, a 95 % interval of the average covers less than 83 % of an input
 MAX_GAP_SHARE = 0.06  # at most this share of the average may be invented, or missing from an input
-TAIL_SHARE = 0.01  # `auto` may drop this share of the mass at a column's long end without a warning
-MIN_SKEW = 2  # the long end reaches at least so many times as far from the median as the other end
+# `auto` may drop this share of the mass from a column's long tail without a warning.
+TAIL_SHARE = 0.01
+MIN_SKEW = 2  # a long tail reaches over this many times as far from the median as the other tail
 
 _LOOK = "look at its plot before you use it"
 
@@ -39,7 +40,7 @@ def warnings_for(solution: Solution, are_compared: bool) -> list[str]:
     def run(check: Callable[[Solution], Iterator[str]]) -> list[str]:
         try:
             return list(check(solution))
-        except Exception as error:  # no check may lose the result
+        except Exception as error:  # a failing check must not discard the result
             return [f"the average is not fully checked, because one check failed with {error!r}"]
 
     if solution.options.onto is not None:  # the average is not of these inputs, so it is not judged
@@ -61,7 +62,7 @@ def warnings_for(solution: Solution, are_compared: bool) -> list[str]:
 
 
 def _unlike_its_inputs(solution: Solution, are_compared: bool) -> Iterator[str]:
-    """Give the warnings of the general checks, and the advice on poses that may explain them."""
+    """Yield the warnings on lost spread and invented mass, and any advice on alignment."""
     trials, resemblances = PoseTrials(solution, are_compared), solution.resemblances
     poses = list(trials.turns()) or list(trials.reflections()) or list(_partial_views(solution))
     yield from poses
@@ -105,7 +106,7 @@ def _invented_mass(solution: Solution, share: float) -> Iterator[str]:
 
 
 def _partial_views(solution: Solution) -> Iterator[str]:
-    """Notice aligned inputs that each lack another part of the average."""
+    """Warn if the aligned inputs each lack a different part of the average."""
     if not solution.options.rotates or solution.settings.zeta_nu:
         return
     lacked = [each.unseen_share - each.invented_share for each in solution.resemblances]
@@ -119,7 +120,7 @@ def _partial_views(solution: Solution) -> Iterator[str]:
 
 
 def _dropped_tails(solution: Solution) -> Iterator[str]:
-    """Notice mass that `auto` drops at the long end of a column whose kept mass is skewed too."""
+    """Warn if `auto` drops mass from the long tail of a column whose kept mass is skewed too."""
     options, inputs = solution.options, solution.inputs
     reader = READERS.get(space_of(inputs.given).reader or "")
     are_places = inputs.grid or options.rotates or (reader and reader.holds == "surfaces")
@@ -150,7 +151,7 @@ def _dropped_tails(solution: Solution) -> Iterator[str]:
 
 
 def _transform_for(points: Floats, columns: Ints) -> str:
-    """Choose the logarithm if all values have one, or an arcsinh that is linear for small ones."""
+    """Suggest log if all values are positive, or else an arcsinh that is linear for small ones."""
     if points.min() > 0:
         return "log"
     sizes = np.abs(points[:, columns])
@@ -159,7 +160,7 @@ def _transform_for(points: Floats, columns: Ints) -> str:
 
 
 def _doubts(solution: Solution, explained: tuple[Doubt, ...], may_align: bool) -> Iterator[str]:
-    """Give each doubt of `auto` once, and without advice that was already followed."""
+    """Yield each warning of `zeta="auto"` once, without advice that was already followed."""
     options = solution.options
     concerned: dict[Doubt, set[int]] = {}
     for doubt in (each for each in solution.doubts if each not in explained):

@@ -28,7 +28,7 @@ def files_for(path: Path, clusters: int | None) -> list[Path]:
 
 
 def check_format(inputs: Inputs, path: Path) -> None:
-    """Refuse a file whose format cannot hold the barycenter of these inputs."""
+    """Raise InputError if the file's format cannot hold the barycenter of these inputs."""
     check_raster(inputs.grid, path)
     suffix, dim = path.suffix.lower(), inputs.given.dim
     if suffix == ".ply" and dim > 3:

@@ -19,12 +19,12 @@ from rwb.measures import Measure, Measures, radius, with_points
 from rwb.transport.distance import solved_in_parts
 from rwb.transport.settings import Settings
 
-NEIGHBOURS = 6  # a point without a plan of its own moves like so many points that have one
-REACH = 2  # a point within so many spacings of those is stretched with them
+NEIGHBOURS = 6  # a point without a transport plan moves like this many neighbours that have one
+REACH = 2  # offsets from those neighbours are stretched up to this many point spacings
 
 
 class Carrier(NamedTuple):
-    """The barycentric projection of one input's plan, extended to the points around its own."""
+    """The barycentric projection of one input's transport plan, extended to nearby points."""
 
     sources: Floats  # the input's points that keep some mass
     targets: Floats  # for each source, the mean of the atoms that receive its mass
@@ -82,7 +82,7 @@ def in_solver_frame(solution: Solution, index: int, points: Floats) -> Floats:
 
 
 def carriers(solution: Solution) -> list[Carrier]:
-    """Return the carrier of each input. A rejected input is carried with all of its mass."""
+    """Return each input's `Carrier`. A rejected input is transported with all of its mass."""
     measures, by_input = solution.arrangement.measures, {}
     for label, barycenter in enumerate(solution.barycenters):
         members = np.flatnonzero(solution.labels == label)

@@ -1,7 +1,7 @@
 """Turn a barycenter into a solid shape or a smooth density, on the grid of the inputs.
 
-The inputs' own pixels are carried onto the barycenter and heaped up there, which keeps finer detail
-than its few atoms hold.
+The inputs' own pixels are mapped onto the barycenter and accumulated there, which keeps finer
+detail than its few atoms hold.
 """
 
 import math
@@ -22,10 +22,10 @@ from rwb.measures import Measure, Measures
 from rwb.space import Grid
 from rwb.spelling import option
 
-MAX_PIXELS = 1_000_000  # if all inputs together have more, a sample is carried
-# The width of the blur, as a share of the spacing of the solver's points:
-BLUR_OVER_GAPS = 0.55  # if nothing lies between those points
-BLUR_OVER_PIXELS = 0.12  # if pixels lie between them, which are only a little uneven
+MAX_PIXELS = 1_000_000  # if all inputs together have more pixels, only a sample is mapped
+# Widths of the Gaussian blur, as shares of the spacing of the solver's points.
+BLUR_OVER_GAPS = 0.55  # for inputs that k-means did not reduce, whose gaps the blur must close
+BLUR_OVER_PIXELS = 0.12  # for reduced inputs, whose mapped pixels are only slightly uneven
 MAX_SHARE_OUTSIDE = 0.01  # if more of the mass falls beyond the grid, there is a warning
 
 
@@ -55,7 +55,7 @@ def filled_images(solution: Solution) -> list[Floats]:
 
 
 def _carried(solution: Solution, index: int, pixels: Measure, carrier: Carrier) -> Measure:
-    """Carry the pixels onto the barycenter. Each keeps as much mass as its nearest point did."""
+    """Map the pixels onto the barycenter. Each keeps the same share as its nearest input point."""
     points, weights = in_solver_frame(solution, index, pixels.points), pixels.weights
     if solution.shares[index]:
         measures = solution.arrangement.measures

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def _matplotlib_defaults() -> Iterator[None]:
-    """Set the user's matplotlibrc aside. Our figures need no backend, so allow a broken one.
+    """Use Matplotlib's default style, and tolerate a broken backend, which figures do not need.
 
     Matplotlib cannot be imported if MPLBACKEND names a backend that is not installed.
     """
@@ -35,7 +35,7 @@ def _matplotlib_defaults() -> Iterator[None]:
 
 @_matplotlib_defaults()
 def draw(outputs: Outputs, name: str, path: str | os.PathLike[str] | None) -> "Figure":
-    """Draw the picture `average`, `modes` or `comparison`, and save it if there is a path."""
+    """Draw the picture `average`, `modes` or `comparison`, and save it if `path` is given."""
     from rwb.plot import canvas
     from rwb.plot.summary_picture import draw_scene
     from rwb.plot.variation import PICTURES

@@ -1,4 +1,4 @@
-"""Collect what the picture of an average shows. It is drawn transformed, but not standardized."""
+"""Collect the data for an average's picture, in transformed but not standardized units."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -77,12 +77,12 @@ def _variation(tangent: Tangent, contrast: Contrast | None) -> VariationScene:
 
 
 def _quantiles(contrast: Contrast) -> Floats:
-    """Return each group's atoms on a line and the ends of their band, in the user's units."""
+    """Return each group's 1-D atoms and their confidence band, in the user's units."""
     atoms = np.array(list(contrast.averages.values()))[:, None, :, 0]
     margins = np.zeros_like(atoms)
     margins[1:, 0] = contrast.margins
     prepared = atoms + margins * np.array([0, -1, 1])[:, None]
-    with np.errstate(over="ignore"):  # among too few inputs, the band has no end
+    with np.errstate(over="ignore"):  # with too few inputs, the band is infinite
         return contrast.tangent.solution.inputs.units.back(prepared[..., None])[..., 0]
 
 

@@ -68,7 +68,7 @@ def modes(tangent: Tangent) -> Table:
 
 
 def check_whole(inputs: Inputs) -> None:
-    """Refuse inputs that are too large for `mapped` and `aligned`, which hold all at once."""
+    """Raise InputError if the inputs are too large for `mapped` and `aligned` to hold in memory."""
     coordinates = inputs.whole_points * inputs.given.dim
     what = f"coordinates for {option('mapped')} or {option('aligned')}"
     limits.check(coordinates, limits.DATASET_COORDINATES, what)

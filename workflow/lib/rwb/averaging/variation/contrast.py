@@ -16,7 +16,8 @@ from rwb.measures import space_of
 from rwb.plot.numbers import short, with_noun
 from rwb.progress import log
 
-UNEQUAL_TOTALS = 3  # the ratio of the last decile of the inputs' totals to the first
+# Warn if the 90th percentile of the inputs' total masses is this many times the 10th.
+UNEQUAL_TOTALS = 3
 _REMOVED_BY = {"shift": ["position"], "rigid": ["position", "rotation"]}
 _REMOVED_BY["similarity"] = [*_REMOVED_BY["rigid"], "size"]
 
@@ -25,10 +26,11 @@ class Contrast(NamedTuple):
     tangent: Tangent
     labels: Labels
     values: Floats  # each input's number, or the position of its group; NaN if it is left out
-    averages: dict[Any, Floats]  # their points, in the prepared units
+    averages: dict[Any, Floats]  # each average's points, in the prepared units
     verdict: Verdict
     warnings: tuple[str, ...]
-    # For each average but the first: half the width of the band around its difference from that.
+    # For each average but the first: the half-width of the band around its difference from the
+    # first.
     margins: Floats | float = 0
 
     def summary(self) -> str:
@@ -51,7 +53,11 @@ class Contrast(NamedTuple):
         return f"{summary}; aligning leaves differences in {joined_names(removed)} out of the test"
 
     def table(self) -> Table:
-        """The difference is the second average minus the first, or the range of more than two."""
+        """Return a row for each atom, with the averages, their difference and the test's results.
+
+        The difference is the second average minus the first, or the range if there are more than
+        two.
+        """
         solution = self.tangent.solution
         centre, columns = solution.in_own_units(self.tangent.centre), solution.inputs.columns
         places = np.array(list(map(solution.inputs.units.back, self.averages.values())))
@@ -92,7 +98,7 @@ def contrast_of(tangent: Tangent, labels: Labels) -> Contrast:
         means = {keys[end]: np.tensordot(rows[end], effects, 1) for end in ends}
     warnings = list(labels.warnings)
     if verdict.least_p_value > LEVEL:
-        where = " that differ within one donor or batch" * bool(blocks.any())
+        where = " that differ within one donor or batch" if blocks.any() else ""
         warnings.append(
             f"there are too few inputs{where} for a small p-value: whatever the data, "
             f"it cannot fall below {short(verdict.least_p_value, 2)}"
@@ -150,7 +156,7 @@ def _adjusted(
 def _effects(design: Floats, offsets: Floats, critical_share: float) -> tuple[Floats, Floats]:
     """Return each column's (k, d) regression coefficients, and the half-widths of their bands.
 
-    With one column and on a line, a band leaves out 0 at exactly the atoms that differ.
+    With one column and 1-D data, a band excludes 0 at exactly the atoms that differ significantly.
     """
     inverse = np.linalg.inv(design.T @ design)
     effects = np.tensordot(inverse @ design.T, offsets, 1)

@@ -15,8 +15,8 @@ from rwb.errors import InputError
 from rwb.io.readers.tables.cells import is_numeric
 from rwb.measures import Measures
 
-MAX_CODES = 12  # whole numbers with more different values are hardly the codes of groups
-MAX_AMBIGUOUS = 3  # a refusal lists so many names that fit several inputs
+MAX_CODES = 12  # integers with more distinct values than this are unlikely to be group codes
+MAX_AMBIGUOUS = 3  # the most ambiguous names that an error message lists
 _SUFFIX = re.compile(r"(?<=.)\.[a-z][a-z0-9]{0,4}(\.gz)?(?=$|:)", re.IGNORECASE)
 
 
@@ -78,7 +78,7 @@ def names_of(inputs: Measures) -> Sequence[str]:
 
 
 def check_levels(values: list[Any], are_numbers: bool, title: str) -> None:
-    """Refuse values that leave nothing to compare."""
+    """Raise InputError if there are under two distinct values, or each input is its own group."""
     if len(distinct := set(values)) < 2:
         there = f"only {_quoted(list(distinct))}" if distinct else "none"
         raise InputError(f"a comparison needs two different values, and finds {there} in {title}")
@@ -121,7 +121,7 @@ def rows_for(names: Sequence[str], keys: Sequence[str]) -> tuple[list[int], list
 
 
 def _column(inputs: Measures, given: Any, what: str) -> tuple[list[Any], list[str]]:
-    """Return a value for each input. A mapping or a Series goes by its keys if they are names."""
+    """Return a value for each input, and warnings. A mapping or Series is matched by name."""
     from pandas import Series, isna
 
     warnings: list[str] = []
@@ -150,7 +150,7 @@ def _column(inputs: Measures, given: Any, what: str) -> tuple[list[Any], list[st
 
 
 def _keys_as_names(given: Any, inputs: Measures) -> list[str]:
-    """Spell the keys of a mapping or a Series as the inputs' names do: 7 and 7.0 may be `007`."""
+    """Return a mapping's or Series' keys spelled like the inputs' names: 7 may become `007`."""
     spellings = (spelling for name in names_of(inputs) for spelling in _spellings(name))
     by_number = {int(spelling): spelling for spelling in spellings if spelling.isdecimal()}
     return [by_number.get(key, str(key)) for key, _ in given.items()]
@@ -184,7 +184,7 @@ def _misspelt(values: list[Any]) -> list[str]:
 
 
 def _spellings(name: str) -> list[str]:
-    """List a name without some of its folders or its suffix, longest first."""
+    """List the name and its variants without leading folders or the suffix, longest first."""
     tails = [name, *(name[mark.end() :] for mark in re.finditer("[/:]", name))]
     return list(dict.fromkeys(each for tail in tails for each in (tail, _SUFFIX.sub("", tail))))
 

@@ -1,8 +1,12 @@
 """A permutation test of the share of variance that groups or a number explain.
 
-The statistic is that of PERMANOVA with Euclidean distances. The p-values of the atoms are adjusted
-by the largest statistic over all atoms, as in Westfall and Young's method. With covariates, the
-residuals of the regression on them are permuted (Freedman and Lane, 1983).
+The null hypothesis is that the inputs' labels are exchangeable within each block. The labels are
+permuted, and the p-value is the share of arrangements that explain at least as much variance as the
+observed one. The statistic is that of PERMANOVA with Euclidean distances.
+
+The p-values of the atoms are adjusted by the largest statistic over all atoms, as in Westfall and
+Young's method. With covariates, the residuals of the regression on them are permuted (Freedman and
+Lane, 1983).
 """
 
 import math
@@ -16,10 +20,10 @@ from scipy.sparse import csc_array
 
 from rwb.arrays import Floats, Ints
 
-LEVEL = 0.05  # a p-value up to this counts as small, in messages and pictures
-PERMUTATIONS = 999  # if the labels have no more arrangements than this, all are tried
-TIE = 1e-10  # shares of variance that differ by less are equal but for rounding
-MAX_ENTRIES = 500_000  # in the arrays of one batch of permutations
+LEVEL = 0.05  # the significance level used in messages and pictures
+PERMUTATIONS = 999  # random permutations; all arrangements are tried if there are at most 1,000
+TIE = 1e-10  # shares of variance that differ by less than this count as equal
+MAX_ENTRIES = 500_000  # the approximate limit on array entries for one batch of permutations
 MAX_DENSE_GROUPS = 8  # for more groups, a sparse product is faster
 
 
@@ -27,7 +31,7 @@ class Verdict(NamedTuple):
     explained: float
     p_value: float
     p_adjusted: Floats  # for each atom
-    least_p_value: float  # that any data could give with these labels
+    least_p_value: float  # the smallest p-value that any data could give with these labels
     critical_share: float = 1  # an atom differs if a larger share of its variance is explained
 
 
@@ -49,7 +53,7 @@ def permutation_test(
     divisors = np.where(totals > 0, totals, np.inf)
 
     def shares(drawn: Ints) -> tuple[Floats, Floats]:
-        """Return the share explained in all, and at each atom, for each row of levels."""
+        """Return the share of variance explained overall and at each atom, for each arrangement."""
         n = len(drawn)
         if count > MAX_DENSE_GROUPS:
             places = (n * rows[drawn].T + np.arange(n)).ravel()
@@ -102,7 +106,10 @@ def _verdict(
     entries: int,
     ties: int,
 ) -> Verdict:
-    """Rank the `given` arrangement among all. `shares` needs so many array `entries` for each."""
+    """Compute the p-values of the `given` arrangement by ranking it among all `arrangements`.
+
+    `entries` is the number of array entries that `shares` needs for one arrangement.
+    """
     (explained,), (at_atoms,) = shares(given[None])
     step, overall, largest = 1 + MAX_ENTRIES // entries, [], []
     for start in range(0, len(arrangements), step):
@@ -119,7 +126,10 @@ def _verdict(
 
 
 def _arrangements(levels: Ints, members: list[Ints], seed: int) -> tuple[Ints, bool]:
-    """Return all arrangements if they are few, or else the given one and random ones."""
+    """Return the arrangements to test, and whether these are all that exist.
+
+    If there are too many, they are the given one and `PERMUTATIONS` random ones.
+    """
     log_count = sum(
         math.lgamma(len(at) + 1) - sum(math.lgamma(n + 1) for n in Counter(levels[at]).values())
         for at in members

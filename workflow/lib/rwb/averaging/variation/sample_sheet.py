@@ -15,7 +15,7 @@ from rwb.io.readers.tables.names import spelled
 from rwb.io.readers.tables.text_table import TextTable, read_with_header
 from rwb.measures import Measures
 
-# Among groups, other words for a missing value may be names, such as `null` for a genotype.
+# Cells that mean a missing group. Words such as `null` are left out: they may name a genotype.
 _MISSING_GROUP = re.compile(r"|NA|N/A|n/a|NaN|nan|#[A-Z/0]+[!?]?")
 _WITH_THOUSANDS = re.compile(r"[-+−]?\d{1,3}([,.'’\xa0\u202f\u2009]\d{3})+([.,]\d+)?")
 

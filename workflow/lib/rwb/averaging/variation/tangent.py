@@ -1,6 +1,12 @@
 """Each input's displacement from the average, and the principal components of these.
 
-This is linear optimal transport, with the plans of the robust transports.
+This is linear optimal transport, with the plans of the robust transports. An input's coordinate at
+an atom of the average is the mean displacement from that atom to the mass matched with it, times
+the square root of the atom's weight. Euclidean distances between these coordinates approximate W₂
+distances between the inputs, so PCA and regression can be applied to them.
+
+See Wang and others, A linear optimal transportation framework for quantifying and visualizing
+variations in sets of images, 2013.
 """
 
 from functools import cache, cached_property
@@ -23,7 +29,7 @@ DRAWN_MODES = 2
 
 class Modes(NamedTuple):
     scores: Floats  # (m, modes), with NaN for a rejected input
-    shares: Floats  # of the variance
+    shares: Floats  # each mode's share of the variance
     mean: Floats  # the (k, d) coordinates at which all scores are 0
     deviations: Floats  # the coordinates of one standard deviation along each of the first modes
 
@@ -41,7 +47,7 @@ class Tangent:
     def __init__(self, solution: Solution) -> None:
         solution.options.check_outputs(modes=True)
         self.solution, measures = solution, solution.arrangement.measures
-        # The inputs that have a say in the modes and in a comparison.
+        # The inputs that count in the modes and in a comparison.
         self.counted = ~solution.rejected & (measures.measure_weights > 0)
         largest = np.bincount(solution.labels[self.counted]).argmax()
         self.centre: Measure = solution.barycenters[largest]
@@ -109,7 +115,7 @@ class Tangent:
 
 
 def on_one_thread() -> Any:
-    """Return a context in which no product's rounding depends on the number of cores."""
+    """Return a context that limits thread pools to one thread, so that rounding is repeatable."""
     return _thread_pools().limit(limits=1)
 
 

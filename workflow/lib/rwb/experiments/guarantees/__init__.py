@@ -1,1 +1,1 @@
-"""`guarantees`: what the paper proves of its coreset and its anchor, measured on data."""
+"""`guarantees`: measure on data what the paper proves about its coreset and its anchor."""

@@ -1,4 +1,4 @@
-"""The anchor's lemma: how far the best of t fixed-support barycenters lies above the optimum."""
+"""Test the anchor lemma: how far the best of t fixed-support barycenters is from the optimum."""
 
 import numpy as np
 
@@ -12,14 +12,15 @@ from rwb.measures import Measures, subset
 
 TRIES = (1, 2, 3, 4, 6, 8, 10)
 ANCHORS_PER_COUNT = 200
-MAX_MEASURES = 40  # a proof for many more would take minutes
+MAX_MEASURES = 40  # larger sets are subsampled, since proving their bound would take minutes
 BOUND_TOLERANCE = 0.05
 
 
 def anchor_ratios(measures: Measures, zeta: float, seeds: Seeds) -> list[Row]:
-    """Return a row for each anchor: its cost over a proved bound on the cost of every measure.
+    """Return a row for each anchor, with its cost divided by a proved lower bound on the optimum.
 
-    `best` is the cost of the best barycenter that was found, so the optimum lies between the two.
+    `best` is the cost of the best barycenter found, so the optimum lies between the bound and
+    `best`.
     """
     if len(measures) > MAX_MEASURES:
         measures = subset(measures, evenly_by_weight(measures, MAX_MEASURES))

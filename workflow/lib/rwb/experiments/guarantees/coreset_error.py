@@ -1,4 +1,4 @@
-"""The coreset theorem: how far a sample's objective strays from the whole set's near the anchor."""
+"""Test the coreset theorem: the error of a sample's objective for solutions near the anchor."""
 
 from collections.abc import Iterator
 
@@ -58,7 +58,7 @@ def coreset_errors(measures: Measures, zeta: float, eps: float, seeds: Seeds) ->
 def solutions_in_ball(
     anchor: Measure, radius: float, solved: Measure, rng: np.random.Generator
 ) -> list[Measure]:
-    """Return the anchor, `solved` if it is that near, and random measures within W₂ = `radius`."""
+    """Return the anchor and random measures within W₂ = `radius` of it, and `solved` if inside."""
     solutions = [anchor, solved] if _distance(anchor, solved) <= radius else [anchor]
     for share in np.linspace(1, 0, MOVES_PER_KIND, endpoint=False):
         for steps in _random_steps(anchor, rng):
@@ -75,7 +75,7 @@ def solutions_in_ball(
 
 
 def _random_steps(anchor: Measure, rng: np.random.Generator) -> Iterator[Floats]:
-    """Yield a step for each atom: of a shift, of a linear map, and each in its own direction."""
+    """Yield random displacements of the atoms: a shift, a linear map, and independent steps."""
     size, dim = anchor.points.shape
     yield np.tile(rng.normal(size=dim), (size, 1))
     yield (anchor.points - anchor.weights @ anchor.points) @ rng.normal(size=(dim, dim))

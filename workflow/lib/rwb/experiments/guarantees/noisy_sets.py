@@ -13,9 +13,9 @@ from rwb.measures import Measures
 def noisy_sets(
     measures: Measures, grid: Mapping[str, Any], seeds: Seeds
 ) -> Iterator[tuple[Row, Measures]]:
-    """Yield the set with the noise of the grid `coreset`: unshifted, and with its largest shifts.
+    """Yield the set with the noise of the grid `coreset`, unshifted and with its largest shifts.
 
-    Each comes after the columns that name it.
+    Each item is a pair: the columns that identify the setting, and the noisy set.
     """
     scale, std = Scale(measures), grid["noise_std"]
     noise = scale.noise(grid["zeta"], std, std, grid["origin"])

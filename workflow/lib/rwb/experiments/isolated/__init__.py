@@ -1,4 +1,4 @@
-"""The jobs that call a method, a sampler, a contamination or a score, and survive whatever it does.
+"""Jobs that call a method, sampler, contamination or score, isolated from its crashes and hangs.
 
 They run in the user's environment, so this package needs only Python 3.8 and NumPy, and imports
 nothing else of rwb. `runner` is the job. It calls a function through `supervisor`, whose `worker`

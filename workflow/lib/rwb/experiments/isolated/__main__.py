@@ -1,4 +1,4 @@
-"""Run a job where rwb is not installed: python THIS_FOLDER --task JSON …"""
+"""Run a job where rwb is not installed, as `python THIS_FOLDER --task JSON …`."""
 
 import sys
 from importlib import import_module

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-MAX_RELATIVE_NEGATIVE_WEIGHT = 1e-7  # less is the rounding error of a linear program
-MAX_COORDINATE = 1e100  # the squares of larger ones would overflow
-# A point counts as one of the support's if it is within both of these distances from it.
-MAX_RELATIVE_DISTANCE_TO_SUPPORT = 1e-5  # of the largest coordinate: printing 6 digits is enough
-MAX_DISTANCE_TO_SUPPORT_IN_WIDTHS = 1e-3  # of the support's width, for data far from the origin
+# A negative weight below this share of the largest is a solver's rounding error.
+MAX_RELATIVE_NEGATIVE_WEIGHT = 1e-7
+MAX_COORDINATE = 1e100  # the squares of larger coordinates could overflow
+# A support point may be off by this share of the largest coordinate, so printing 6 digits suffices.
+MAX_RELATIVE_DISTANCE_TO_SUPPORT = 1e-5
+# A support point must also be within this share of the support's width, for data far from 0.
+MAX_DISTANCE_TO_SUPPORT_IN_WIDTHS = 1e-3
 
 
 class Failure(Exception):
@@ -27,7 +29,7 @@ class Timeout(Failure):
 def checked_barycenter(
     answer: list[np.ndarray], dim: int, size: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return its points and weights, without the atoms of weight 0."""
+    """Validate a returned barycenter, and return its points and weights without empty atoms."""
     points, weights = _checked_measure(answer[0], answer[1], dim)
     if len(weights) > size:
         raise Failure("too many atoms", f"it returned {len(weights)} atoms, and size is {size}")
@@ -37,7 +39,7 @@ def checked_barycenter(
 def checked_on_support(
     answer: list[np.ndarray], support: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return the support and its weights. The answer may have its points in any order, or fewer."""
+    """Return the support and its weights. The answer may reorder or omit support points."""
     points, weights = _checked_measure(answer[0], answer[1], support.shape[1])
     tolerance = MAX_RELATIVE_DISTANCE_TO_SUPPORT * np.abs(support).max()
     if width := np.ptp(support, axis=0).max():
@@ -55,7 +57,7 @@ def checked_on_support(
 def checked_sample(
     answer: list[np.ndarray], count: int, size: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return the indices of a sample of `count` inputs and their weights, without those of 0."""
+    """Validate a sample of `count` inputs, and return its indices and nonzero weights."""
     if answer[0].ndim != 1 or answer[0].shape != answer[1].shape:
         shapes = f"indices of shape {answer[0].shape} and weights of shape {answer[1].shape}"
         raise Failure("wrong shape", f"it returned {shapes}; both must be (k,)")

@@ -22,7 +22,7 @@ class CallLog:
         self._total += len(output)
 
     def add_line(self, text: str) -> None:
-        """Log a line of the job's own. It is limited too, since it may quote an exception."""
+        """Log a line from the job itself. It is truncated too, since it may quote an exception."""
         self.end_output()
         self.add_output(text.encode(errors="backslashreplace"))
         self.end_output()

@@ -1,4 +1,4 @@
-"""A process that runs a user's code: its output goes to the log, and none of it is left behind."""
+"""A child process for a user's code, which logs its output and leaves no process running."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ _THREAD_LIMITS = [
 
 
 class Child:
-    """The variables in `set_to_one` are set in its environment, beside the limits on threads."""
+    """A running command, with its thread limits and the variables in `set_to_one` set to 1."""
 
     def __init__(
         self,
@@ -82,7 +82,7 @@ class Child:
                 self._output.close()
 
     def wait(self, seconds: float) -> None:
-        """Wait until the process ends, or for so many seconds."""
+        """Wait until the process ends, but at most `seconds`."""
         deadline = time.perf_counter() + seconds
         while self.is_running and time.perf_counter() < deadline:
             self.watch()

@@ -1,4 +1,4 @@
-"""What really runs a user's code, for provenance.json: its files, interpreter and packages."""
+"""Record the files, interpreter and packages that run a user's code, for provenance.json."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 MAX_SECONDS_TO_LIST = 60
-# By an interpreter's name, the arguments with which it prints its version, and then a line with
-# the name and the version of each package. Of two with one name, the first is the one in use.
+# For each interpreter, the arguments that make it print its version, and then a line with each
+# package's name and version. If a name appears twice, the first is the one in use.
 _LISTINGS = {
     r"python[\d.]*": [
         "-c",

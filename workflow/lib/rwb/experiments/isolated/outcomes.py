@@ -1,4 +1,4 @@
-"""What the calls of a job gave, and the file in which the jobs hand that on."""
+"""The results of a job's calls, and the file format in which jobs pass them on."""
 
 from __future__ import annotations
 
@@ -9,12 +9,12 @@ from typing import Any, Mapping, NamedTuple, Sequence
 import numpy as np
 
 OK = "ok"
-NOT_SPOILT = "contamination failed"
+NOT_SPOILT = "contamination failed"  # the status of a method that had no inputs to run on
 TUNING_TRIAL = -1  # the draw on which parameters are picked, and which is not reported
 
 
 class Outcome(NamedTuple):
-    """One call. `points` and `weights` hold an array for each measure that it gave, if any."""
+    """The result of one call. `points` and `weights` hold an array for each returned measure."""
 
     record: dict[str, Any]
     points: Sequence[np.ndarray] = ()
@@ -40,7 +40,7 @@ def describe_failures(statuses: Mapping[str, int]) -> str:
 def save_outcomes(
     outcomes: Sequence[Outcome], path: Path, about: Mapping[str, Any] | None = None
 ) -> None:
-    """Write the file. `about` describes the job as a whole."""
+    """Write the outcomes to an .npz file, atomically. `about` describes the job as a whole."""
     records = [each.record for each in outcomes]
     arrays: dict[str, Any] = {"records": json.dumps(records), "about": json.dumps(about)}
     for index, (_, points, weights) in enumerate(outcomes):

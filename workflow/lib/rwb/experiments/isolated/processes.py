@@ -1,4 +1,4 @@
-"""The processes below this one: how much CPU time they have taken, and how to end them all.
+"""Measure the CPU time of this process's descendants, and kill them.
 
 Linux lists them in /proc. Elsewhere none is found, and the supervisor relies on process groups.
 """
@@ -14,12 +14,12 @@ from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
 
-TICK = 1 / os.sysconf("SC_CLK_TCK")  # the seconds in which /proc counts
+TICK = 1 / os.sysconf("SC_CLK_TCK")  # seconds per clock tick, the unit of CPU time in /proc
 _PR_SET_CHILD_SUBREAPER = 36
 
 
 def adopt_orphans() -> None:
-    """Keep a process below this one when its parent ends, so that no daemon gets away."""
+    """Make this process adopt its orphaned descendants, so that no daemon escapes cleanup."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, *map(ctypes.c_ulong, (1, 0, 0, 0)))
 

@@ -100,12 +100,12 @@ def read_barycenter(path: Path, dim: int) -> list[np.ndarray]:
 
 
 def spelled(value: Any) -> str:
-    """Write a parameter's value as the configuration would."""
+    """Format a parameter's value as it is written in the configuration."""
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
 def _number(cell: str) -> float:
-    """Convert a cell. R writes a missing value as NA, and pandas leaves the cell empty."""
+    """Parse a cell as a float. R's NA and pandas' empty cell both become NaN."""
     return np.nan if cell.strip() in ("", "NA") else float(cell)
 
 

@@ -31,12 +31,13 @@ from .program import Program
 from .stored_noise import read_noise
 from .supervisor import Supervisor
 
-# What names a draw: of `robustness` by its contamination, and of the paper by its setting.
+# The keys that identify a draw: `contamination` in `robustness`, `setting` in the paper's
+# experiments.
 _DRAW = ("contamination", "setting", "level", "trial")
 
 
 class Job:
-    """`task` comes from the pipeline's plan: what to call, its `variants` and the seed."""
+    """All calls of one entry. The plan's `task` gives what to call, its `variants` and the seed."""
 
     def __init__(self, task: dict[str, Any], log: CallLog) -> None:
         self._task, self._log, target = task, log, task["target"]
@@ -70,7 +71,10 @@ class Job:
                         yield self._solve(draw, variant, choice)
 
     def solve(self, draws: Iterable[Outcome], chosen: dict[str, Any]) -> Iterator[Outcome]:
-        """`chosen` holds the parameters that the tuning picked, by variant and `tuning_group`."""
+        """Call each variant of the method on each draw, except the tuning draws.
+
+        `chosen` holds the parameters that the tuning picked, by variant and `tuning_group`.
+        """
         for draw in draws:
             if draw.record["trial"] != TUNING_TRIAL:
                 for variant in self._task["variants"]:
@@ -138,7 +142,7 @@ class Job:
     def _call(
         self, about: dict[str, Any], check: Callable[[Any], Any], **request: Any
     ) -> tuple[str, Any]:
-        """Return the status and the checked answer. The log gets what the user's code prints."""
+        """Make one call, log its output, and return its status and its validated answer."""
         self._log.add_line(", ".join(f"{key} {value}" for key, value in about.items()))
         try:
             status, answer = OK, check(self.caller.call(**request))

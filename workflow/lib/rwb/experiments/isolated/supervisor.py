@@ -17,12 +17,12 @@ from .child import MAX_SECONDS_TO_EXIT, Child, how_it_ended
 EXTRA_SECONDS_TO_IMPORT = 60
 MAX_SECONDS_TO_COMPILE = 600
 
-# In the methods that ship, POT is not to load a deep-learning framework.
+# Variables that keep POT from loading a deep-learning framework in the built-in methods.
 _POT_BACKENDS = [f"POT_BACKEND_DISABLE_{name}" for name in ("PYTORCH", "JAX", "CUPY", "TENSORFLOW")]
 
 
 class Supervisor:
-    """`times` holds the `seconds` and the `wall` of the last call, also if that failed."""
+    """Runs calls in a worker. `times` has the last call's CPU and wall time, even on failure."""
 
     def __init__(self, target: dict[str, Any], log: CallLog) -> None:
         self._target, self._log = target, log
@@ -89,7 +89,7 @@ class Supervisor:
         deadline, left = time.perf_counter() + timeout, timeout
         with suppress(EOFError, OSError):
             self._connection.send(request)
-            # A child of the worker may hold the connection open, so its end shows no death.
+            # A child of the worker may hold the connection open, so EOF cannot detect a crash.
             while worker.is_running or self._connection.poll():
                 worker.watch(self._connection)
                 if self._connection.poll():

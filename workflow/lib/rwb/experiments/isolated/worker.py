@@ -26,7 +26,7 @@ OUR_PACKAGE = Path(__file__).resolve().parents[2] / "__init__.py"
 
 
 class Stopwatch:
-    """It counts CPU seconds, with child processes, and seconds on the clock, but no compiling."""
+    """A timer of CPU seconds (child processes included) and wall seconds, without compile time."""
 
     def __init__(self, supervisor: Connection) -> None:
         self._supervisor, self._pid = supervisor, os.getpid()
@@ -41,7 +41,7 @@ class Stopwatch:
         return {"seconds": seconds, "wall": wall, "compiling": float(self._paused[0])}
 
     def pause_while_numba_compiles(self) -> None:
-        """Numba holds one lock while it compiles, and while it loads what it has compiled."""
+        """Pause the stopwatch whenever Numba holds its lock to compile code or load cached code."""
         from numba.core import event
 
         count_holders = self._count_holders
@@ -117,7 +117,7 @@ def _call(
 
 
 def _without_forks(function: Callable[..., Any], /, *arguments: Any, **params: Any) -> Any:
-    """Call the function. A child that it forks ends on leaving it, and so never answers for it."""
+    """Call the function, and make any child that it forks exit on return instead of replying."""
     pid, status = os.getpid(), 0
     try:
         return function(*arguments, **params)
@@ -135,7 +135,7 @@ def _without_forks(function: Callable[..., Any], /, *arguments: Any, **params: A
 
 
 def _as_arrays(answer: Any, depth: int) -> Any:
-    """Convert a number, a pair of arrays or a pair of lists of arrays, at the depths 0, 1 and 2."""
+    """Convert an answer to float arrays: a number (depth 0), two arrays (1) or two lists (2)."""
 
     def floats(values: Any) -> np.ndarray:
         return np.asarray(values).astype(float, casting="same_kind")

@@ -1,1 +1,1 @@
-"""The methods that ship. Each is a short file with the interface that a user's method has."""
+"""The built-in methods. Each is a short file with the same interface as a user's method."""

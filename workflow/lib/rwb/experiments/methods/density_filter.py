@@ -1,8 +1,8 @@
 """Drop the mass that lies where the pooled points are sparsest, then take the ordinary barycenter.
 
-Sparseness is the distance within which a point finds the mass of so many average `neighbours`. The
-share that is dropped is `zeta_factor` times the true level, and an input then counts by the mass
-that it has left.
+A point's sparseness is the radius around it that holds the mass of `neighbours` average points. The
+share that is dropped is `zeta_factor` times the true contamination level. Each input is then
+weighted by the mass that it has left. This is a common practice with no single source.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 import rwb
 
-MAX_NEIGHBOURS_SEARCHED = 100  # for more, fewer points are drawn, which is faster
+MAX_NEIGHBOURS_SEARCHED = 100  # for more neighbours, the points are subsampled, which is faster
 
 
 def solve(
@@ -44,7 +44,7 @@ def sparseness(
     neighbours = max(min(neighbours, len(pooled) // 2), 1)
     rank = min(neighbours, MAX_NEIGHBOURS_SEARCHED)
     count = round(len(pooled) * rank / neighbours)
-    # One draw from each of so many equal slices of the mass.
+    # Stratified sampling: one draw from each of `count` equal slices of the mass.
     levels = (np.arange(count) + rng.random(count)) / count * mass.sum()
     drawn = np.minimum(mass.cumsum().searchsorted(levels), len(pooled) - 1)
     ranks = np.minimum(rank + np.bincount(drawn, minlength=len(pooled)), count)

@@ -1,7 +1,9 @@
 """The Wasserstein median: the measure with the least sum of W₂ distances, not squared.
 
-This is our implementation of the reweighted least squares in You, Shung and Giuffrè, On the
-Wasserstein median of probability measures (2025), doi:10.1080/10618600.2024.2374580.
+Each round solves an ordinary barycenter, with each input weighted by the inverse of its distance to
+the current median. This is our implementation of the reweighted least squares in You, Shung and
+Giuffrè, On the Wasserstein median of probability measures (2025),
+doi:10.1080/10618600.2024.2374580.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""The robust barycenter, in which each input drops `zeta_factor` times the true level."""
+"""The robust barycenter, where each input drops `zeta_factor` times the contamination level."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The robust barycenter that is not told the level, and finds each input's share from the data."""
+"""The robust barycenter that estimates each input's outlier share instead of being given it."""
 
 import numpy as np
 

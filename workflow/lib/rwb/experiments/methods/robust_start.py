@@ -1,11 +1,12 @@
-"""The start and the unit of length of the methods that only find a local minimum near it."""
+"""A robust starting point and length scale for the methods that only find a local minimum."""
 
 import numpy as np
 
 import rwb
 from rwb.experiments.methods.density_filter import sparseness, without_highest
 
-NEIGHBOURS_PER_INPUT = 2.5  # of the density filter
+# The density filter uses this many neighbours times the number of inputs.
+NEIGHBOURS_PER_INPUT = 2.5
 
 
 def centre_and_unit(
@@ -27,10 +28,10 @@ def robust_start(
     rng: np.random.Generator,
     kind: str,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return the atoms and the fitted weights of an ordinary barycenter.
+    """Return the atoms and the fitted weights of an ordinary barycenter, as a starting point.
 
-    With the kind "dense" it is that of the inputs without their sparsest share `zeta`, with
-    "central" without the share that is farthest from the median, and with "plain" of all the mass.
+    The kind "dense" first drops the sparsest share `zeta` of the mass, "central" drops the share
+    that is farthest from the median, and "plain" drops nothing.
     """
     pooled, seed = np.concatenate(points), int(rng.integers(2**32))
     if kind == "dense":

@@ -1,8 +1,9 @@
 """The trimmed barycenter: the ordinary barycenter of the inputs that lie nearest to it.
 
-The share of the inputs that is left out is `zeta_factor` times the true level. This is our
-implementation of the trimmed barycenter in Álvarez-Esteban, del Barrio, Cuesta-Albertos and
-Matrán, Wide consensus aggregation in the Wasserstein space.
+It alternates between solving the barycenter and selecting the nearest inputs, until the selection
+stops changing. The share of the inputs that is left out is `zeta_factor` times the true
+contamination level. This is our implementation of the trimmed barycenter in Álvarez-Esteban, del
+Barrio, Cuesta-Albertos and Matrán, Wide consensus aggregation in the Wasserstein space.
 """
 
 import math

@@ -1,8 +1,11 @@
-"""The barycenter under the truncated cost min(‖x − y‖², λ), by alternating plans and atoms.
+"""The barycenter under the truncated cost min(‖x − y‖², λ), which limits the pull of outliers.
 
-√λ is `reach` times the median distance of the mass from its median, and without a reach this is the
-ordinary barycenter. This is our implementation, with the cost of Mukherjee, Guha, Solomon, Sun and
-Yurochkin, Outlier-robust optimal transport (ICML 2021). Cheng and Liu study its barycenter in arXiv
+It alternates between solving the transport plans and moving each atom to the mean of the mass that
+it receives from within √λ. √λ is `reach` times the median distance of the mass from its median.
+With `reach=None` this is the ordinary barycenter.
+
+This is our implementation, with the cost of Mukherjee, Guha, Solomon, Sun and Yurochkin,
+Outlier-robust optimal transport (ICML 2021). Cheng and Liu study its barycenter in arXiv
 2603.07563.
 """
 

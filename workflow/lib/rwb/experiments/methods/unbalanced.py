@@ -1,18 +1,20 @@
-"""The unbalanced barycenter, in which changing an input's mass costs `penalty` times its KL.
+"""The unbalanced barycenter, where changing an input's mass costs `penalty` times a KL divergence.
 
-The unit of length is the median distance of the mass from its median, and without a penalty this is
-the ordinary barycenter. The model is that of POT's `ot.solve_bary_sample`, whose solver is far
-slower. Ours takes `steps` moves of the atoms, each after so many `iterations` of the
-scaling algorithm of Chizat, Peyré, Schmitzer and Vialard (2018), with a smoothing that fades.
+Outliers can thus be dropped instead of transported. The unit of length is the median distance of
+the mass from its median. With `penalty=None` this is the ordinary barycenter.
+
+The model is that of POT's `ot.solve_bary_sample`, whose solver is far slower. Ours moves the atoms
+`steps` times, each time after `iterations` iterations of the scaling algorithm of Chizat, Peyré,
+Schmitzer and Vialard (2018), with decreasing entropic regularization.
 """
 
 import numpy as np
 
 from rwb.experiments.methods.robust_start import centre_and_unit, robust_start
 
-# The atoms are held to their weights more firmly than the inputs, which gives a lower loss.
+# The atoms' KL penalty is this many times the inputs', which gives a lower loss.
 RELATIVE_PENALTY_OF_ATOMS = 5
-FIRST_SMOOTHING, LAST_SMOOTHING = 0.05, 0.002  # in squared units
+FIRST_SMOOTHING, LAST_SMOOTHING = 0.05, 0.002  # entropic regularization, in squared length units
 MIN_EXPONENT = -200  # smaller entries of a plan would underflow, which is slow
 
 

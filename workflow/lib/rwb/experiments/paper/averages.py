@@ -37,7 +37,7 @@ def free(
 
 
 def instability(solvers: Solvers, sets: NoisySets, gammas: Sequence[float]) -> list[Row]:
-    """Run one trial with fixed support, which the unbalanced methods join at each γ."""
+    """Run one fixed-support trial of RWB, WB, and each unbalanced method at each γ."""
     support, noisy = sets.support, sets.noisy(0)
     scorer, reference = Scorer(distinct(sets.clean)), solvers.fixed(sets.clean, support, 0)
     methods: list[tuple[str, float | None, Callable[..., Answer], float]] = [
@@ -60,7 +60,7 @@ def _compare(
     shares: dict[str, Share] = {"rwb": sets.zeta, "wb": 0}
     if auto:
         shares["rwb-auto"] = "auto"
-    # A method's result is more like its own of the last trial than like another method's.
+    # One scorer per method, since its own result from the last trial is the best warm start.
     scored = distinct(sets.clean)
     scorers = {name: Scorer(scored) for name in shares}
     rows = []

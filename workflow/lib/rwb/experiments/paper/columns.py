@@ -40,7 +40,7 @@ _AVERAGES = (
     *("zeta", "noise_mean", "noise_std", "method", "gamma", "trial"),
     *("seconds", "wd", "cost", "gap", "converged", "inputs"),
 )
-# Those up to `trial` say what a row is. A new column goes last.
+# The columns up to `trial` identify a row. Add a new column at the end.
 COLUMNS = {
     "fixed": _AVERAGES,
     "free": _AVERAGES,
@@ -57,7 +57,7 @@ NOISE_OF = {
     "instability": "instability",
     "coreset": "coreset",
 }
-# The methods that an experiment runs by itself, whose names no other method can have in it.
+# The names of the experiments' own methods, which a compared method may not use.
 OWN_METHODS = ("rwb", "wb", "uot", "uot-log", "coreset", "calibrated", "uniform", "full")
 
 

@@ -1,6 +1,6 @@
 """The rows of the methods and samplers that the configuration's `compare` adds to an experiment.
 
-They have been called elsewhere. Here their results get the scores that ours get.
+Other jobs call them. This module scores their results in the same way as ours.
 """
 
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""A dataset's centre and radius, and what the configuration's values mean on it."""
+"""A dataset's centre and radius, and converting the configuration's relative lengths and counts."""
 
 import math
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class Noise:
 
     @property
     def columns(self) -> dict[str, Any]:
-        """The mean is one number if all its coordinates are equal, and else all of them."""
+        """The table columns for this noise. The mean is one number if its coordinates are equal."""
         shown = self.mean[:1] if np.ptp(self.mean) == 0 else self.mean
         mean = " ".join(f"{coordinate:.15g}" for coordinate in shown)
         return {"zeta": self.zeta, "noise_mean": mean, "noise_std": self.std}
@@ -43,19 +43,19 @@ class Scale:
         self._count = len(measures)
 
     def length(self, value: float | str) -> float:
-        """A number, or so many radii if written like "2r"."""
+        """Convert a configured length to a number. A string such as "2r" means two radii."""
         if isinstance(value, str):
             return float(f"{float(value.removesuffix('r')) * self.radius:.12g}")
         return float(value)
 
     def count(self, value: float) -> int:
-        """A number of measures, or a share of them if below 1; never more than there are."""
+        """Convert a count of measures, or a share if below 1, to a count up to the set's size."""
         return min(self._count, math.ceil(round(value * self._count, 9) if value < 1 else value))
 
     def noise(
         self, zeta: float, offset: float | str, std: float | str, origin: float | list[float] | None
     ) -> Noise:
-        """Noise around a point `offset` beyond `origin`, or the centre, in every coordinate."""
+        """Return Gaussian noise around `origin` (default: the centre) + `offset` on each axis."""
         if isinstance(origin, list) and len(origin) != len(self.centre):
             raise InputError(
                 f"noise.origin has {len(origin)} coordinates, but the data has {len(self.centre)}"

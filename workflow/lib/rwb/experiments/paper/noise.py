@@ -1,11 +1,11 @@
-"""The paper's two ways to spoil a set: outliers within measures, and shifts of whole measures."""
+"""The paper's two contaminations: outliers within measures, and shifts of whole measures."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rwb.measures import Floats, Measures, with_points
 
-# Weights are shares such as 19/190, whose sums must count as 0.1 whichever way they round.
+# Tolerance for cumulative weights: a sum such as 19/190 must count as 0.1 however it rounds.
 _ROUNDING = 1e-12
 
 

@@ -1,4 +1,4 @@
-"""What the experiments ask of a protocol. Each is a package whose module `solvers` answers it."""
+"""The interface between the experiments and a protocol, whose module `solvers` implements it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
@@ -30,7 +30,7 @@ class Trial(NamedTuple):
 
 
 class Sampled(NamedTuple):
-    """One solve on a sample. `baseline` has what it takes to solve and score another like it."""
+    """One solve on a sample. `baseline` has the start and objective for scoring other samples."""
 
     method: str
     per_layer: int

@@ -1,4 +1,4 @@
-"""A set drawn with replacement repeats measures, and work that is not timed need not."""
+"""Merge the duplicates in a set drawn with replacement, to speed up work that is not timed."""
 
 from itertools import pairwise
 
@@ -8,7 +8,7 @@ from rwb.measures import Measures, subset
 
 
 def distinct(measures: Measures) -> Measures:
-    """Each measure once, with the weight of all its copies. Every objective stays the same."""
+    """Return each measure once, with the total weight of its copies. Objectives are unchanged."""
     seen: dict[bytes, int] = {}
     rows = np.column_stack([measures.flat_points, measures.flat_weights])
     firsts = [

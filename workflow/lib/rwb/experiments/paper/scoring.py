@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 
 class _CompilerClock(event.Listener):
-    """It adds up the CPU time for which Numba holds its lock, to compile code or to load it."""
+    """Adds up the CPU time for which Numba holds its lock, to compile code or to load it."""
 
     def __init__(self) -> None:
         self.seconds, self._depth = 0.0, 0
@@ -42,9 +42,9 @@ def timed(method: Callable[..., T], *arguments: Any) -> tuple[T, float]:
 
 
 class Objective:
-    """The objective on one set, for one result after another.
+    """Evaluates the barycenter objective on one set, for a sequence of results.
 
-    Each result's points are matched to those of the one before, whose plans are then a good start.
+    Each result's points are matched to those of the previous one, whose plans give a warm start.
     """
 
     def __init__(self, measures: Measures, zeta: float = 0) -> None:
@@ -62,20 +62,20 @@ class Objective:
 
 
 def to_ten_digits(cost: float) -> float:
-    """Drop the last digits of a cost, which depend on the plans that its solve started from."""
+    """Round a cost to ten digits, since the later ones depend on the solver's warm start."""
     return float(f"{cost:.10g}")
 
 
 class Scorer:
-    """Scores answers against the noise-free set, the faster the more alike they follow."""
+    """Scores answers against the noise-free set. It is faster if successive answers are similar."""
 
     def __init__(self, clean: Measures) -> None:
         self._cost = Objective(clean)
 
     def row(self, reference: Answer, answer: Answer, seconds: float | None) -> Row:
-        """All but `wd`, which `pot_distance` adds from the two measures.
+        """Return an answer's scores except `wd`, which `pot_distance` adds from the two measures.
 
-        A score is only as good as its reference, so `converged` speaks for both.
+        `converged` is true only if both the answer and its reference converged.
         """
         result = answer.measure
         return {

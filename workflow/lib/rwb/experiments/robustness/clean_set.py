@@ -1,4 +1,4 @@
-"""The inputs that the experiment spoils: a dataset, cut to what the slow methods can take."""
+"""The inputs that the experiment contaminates: a dataset, reduced for the slow methods."""
 
 import numpy as np
 
@@ -15,7 +15,10 @@ def clean_set(
     size: int | None,
     rng: np.random.Generator,
 ) -> Outcome:
-    """The record has `size`, the most atoms that a barycenter may have, and says what was cut."""
+    """Draw at most `max_measures` inputs, each thinned to at most `max_points` points.
+
+    The record has `size`, the most atoms that a barycenter may have, and says what was left out.
+    """
     drawn = [dataset[int(index)] for index in sorted(rng.permutation(len(dataset))[:max_measures])]
     points, weights = zip(*(_thinned(measure, max_points, rng) for measure in drawn), strict=True)
     median_size = sorted(map(len, points))[len(points) // 2]

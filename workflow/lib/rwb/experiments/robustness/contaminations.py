@@ -2,8 +2,8 @@
 
 Each function takes an array of points and an array of weights for every input, and returns two new
 lists. `level` is a share of each input's mass, or of the inputs. Lengths are in units of the radius
-r, the root mean square distance of the clean mass from its centre c. `strays` is the number of
-points that are added to an input. By default it is drawn anew in each call.
+r, the root mean square distance of the clean mass from its centre c. Strays are added outlier
+points, and `strays` is their number for each input. By default it is drawn anew in each call.
 """
 
 from typing import TypeAlias
@@ -20,9 +20,9 @@ Inputs: TypeAlias = tuple[Arrays, Arrays]
 
 FEWEST_STRAYS = 3
 CLUMP_WIDTH = 0.1  # the standard deviation of a clump, in radii
-SHARE_WITH_THE_CLUMP = 0.4  # of the inputs, in `shared`
+SHARE_WITH_THE_CLUMP = 0.4  # the share of the inputs that get the clump in `shared`
 MAX_UNEVEN_SHARE = 0.9  # so that every input keeps some of its own mass
-POINTS_BEFORE_KMEANS = 300  # of an input's specks, or of its stroke
+POINTS_BEFORE_KMEANS = 300  # the points that `specks` and `strokes` add to each input
 STROKE_WIDTH = 0.02  # the standard deviation across a stroke, in radii
 
 
@@ -34,7 +34,7 @@ def none(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Input
 def far(
     points: Arrays, weights: Arrays, level: float, rng: Generator, strays: int | None = None
 ) -> Inputs:
-    """Add the paper's noise, whose mean is as far off as it is wide: N(c + 4 r, (4 r)²)."""
+    """Add the paper's noise, N(c + 4 r, (4 r)²), whose offset equals its standard deviation."""
     centre, radius = _centre_and_radius(points, weights)
     added = rng.normal(centre + 4 * radius, 4 * radius, _shape_of_strays(points, strays, rng))
     return _with_strays(points, weights, added, level, rng)
@@ -52,7 +52,7 @@ def background(
 def blots(
     points: Arrays, weights: Arrays, level: float, rng: Generator, strays: int | None = None
 ) -> Inputs:
-    """Add to each input one clump at 2 r from c, in a direction of its own."""
+    """Add to each input one clump at 2 r from c, in its own random direction."""
     centre, radius = _centre_and_radius(points, weights)
     places = centre + 2 * radius * _directions(len(points), len(centre), rng)
     added = rng.normal(places[:, None], CLUMP_WIDTH * radius, _shape_of_strays(points, strays, rng))
@@ -80,14 +80,14 @@ def shared(
 
 
 def shifted(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
-    """Move that share of the inputs by r in every coordinate."""
+    """Move a share `level` of the inputs by r in every coordinate."""
     _, radius = _centre_and_radius(points, weights)
     steps = radius * _chosen(len(points), level, rng)
     return [x + step for x, step in zip(points, steps, strict=True)], list(weights)
 
 
 def foreign(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
-    """In that share of the inputs, rotate the axes by one place about c; on a line, reflect."""
+    """In a share `level` of the inputs, permute the axes cyclically about c; in 1-D, reflect."""
     centre, _ = _centre_and_radius(points, weights)
     sign = -1 if len(centre) == 1 else 1
     return [
@@ -97,7 +97,7 @@ def foreign(points: Arrays, weights: Arrays, level: float, rng: Generator) -> In
 
 
 def missing(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
-    """Cut off that share of each input's mass, beyond a plane of its own."""
+    """Cut off a share `level` of each input's mass, beyond a randomly oriented plane."""
     kept_points, kept_weights = [], []
     normals = _directions(len(points), points[0].shape[1], rng)
     for x, w, normal in zip(points, weights, normals, strict=True):
@@ -110,7 +110,7 @@ def missing(points: Arrays, weights: Arrays, level: float, rng: Generator) -> In
 def mixed(
     points: Arrays, weights: Arrays, level: float, rng: Generator, strays: int | None = None
 ) -> Inputs:
-    """Shift that share of the inputs, and add strays in c ± 3 r to all, at uneven shares."""
+    """Shift a share `level` of the inputs, and add uneven shares of strays in c ± 3 r to all."""
     centre, radius = _centre_and_radius(points, weights)
     added = centre + 3 * radius * rng.uniform(-1, 1, _shape_of_strays(points, strays, rng))
     shares = _uneven_shares(len(points), level, rng)
@@ -135,7 +135,7 @@ def strokes(points: Arrays, weights: Arrays, level: float, rng: Generator) -> In
 
 
 def huber(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
-    """Replace that share of each input by draws from a Gaussian 3 to 6 deviations away.
+    """Replace a share `level` of each input by draws from a Gaussian 3 to 6 deviations away.
 
     The deviation is that of the clean mass in each coordinate, and the Gaussian is as wide.
     """
@@ -159,7 +159,7 @@ def huber(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inpu
 
 
 def nudged(points: Arrays, weights: Arrays, level: float, rng: Generator) -> Inputs:
-    """Shift each of that share of the inputs by 0.3 r in every coordinate, or scale it by 1.5."""
+    """Shift a share `level` of the inputs by 0.3 r in every coordinate, or scale them by 1.5."""
     (_, radius), means = _centre_and_radius(points, weights), _means(points, weights)
     moved = list(points)
     for index in np.flatnonzero(_chosen(len(points), level, rng)):
@@ -193,9 +193,9 @@ def _shape_of_strays(points: Arrays, strays: int | None, rng: Generator) -> tupl
 def _with_strays(
     points: Arrays, weights: Arrays, strays: np.ndarray, shares: ArrayLike, rng: Generator
 ) -> Inputs:
-    """Give each input its strays, with its share of the mass if that is above 0.
+    """Add the strays to each input whose share is above 0, giving them that share of its mass.
 
-    Neither their places in the arrays nor their weights give the strays away.
+    Positions and weights are randomized, so that a method cannot identify the strays by them.
     """
     points, weights = list(points), list(weights)
     for index, share in enumerate(np.broadcast_to(shares, len(points))):
@@ -222,7 +222,7 @@ def _through_kmeans(
 
 
 def _leading_mass(weights: np.ndarray, order: np.ndarray, share: float) -> np.ndarray:
-    """Return what each point has of the first `share` of the mass, taken in this order."""
+    """Return each point's part of the first `share` of the mass, taking the points in `order`."""
     leading = np.empty(len(weights))
     # The point at the limit has a part of its mass there, so that the share is exact.
     leading[order] = np.diff(np.minimum(weights[order].cumsum(), share * weights.sum()), prepend=0)
@@ -239,6 +239,6 @@ def _directions(count: int, dim: int, rng: Generator) -> np.ndarray:
 
 
 def _chosen(count: int, share: float, rng: Generator) -> np.ndarray:
-    """Choose that share of the inputs at random: at least one if it is above 0, and never all."""
+    """Return a mask of a random `share` of the inputs: at least one if share > 0, but never all."""
     number = min(max(round(share * count), share > 0), count - 1)
     return rng.permutation(count) < number

@@ -8,7 +8,7 @@ from rwb.measures import Measure, Measures
 from rwb.transport.distance import costs
 
 REFERENCE_STARTS = 5
-MIN_COST_IN_SQUARED_RADII = 1e-12  # below it, the inputs are all the same
+MIN_COST_IN_SQUARED_RADII = 1e-12  # below this cost, the inputs count as identical
 
 
 def reference_of(clean: Outcome, rng: np.random.Generator) -> Outcome:

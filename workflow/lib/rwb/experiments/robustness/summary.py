@@ -11,8 +11,10 @@ COLUMNS = (
     *("mean", "median", "low", "high", "worst", "among_best"),
 )
 CONFIDENCE = 0.95
-MIN_CALLS = 6  # Fewer can give neither an interval nor a significant test at that level.
-MARGIN = 0.01  # of loss. Two starts of one solver end up to about half of this apart.
+MIN_CALLS = 6  # fewer calls can give neither an interval nor a significant test at `CONFIDENCE`
+# Smaller differences in loss are ignored; two starts of one solver differ by up to about half of
+# this.
+MARGIN = 0.01
 
 
 def summarise(
@@ -49,7 +51,10 @@ def describe(losses: pd.Series) -> dict[str, float]:
 
 
 def _among_best(losses: pd.DataFrame) -> dict[str, bool]:
-    """Test each column against that with the lowest median. A row is one contaminated set."""
+    """Return for each method whether a test fails to show it worse than the lowest median's.
+
+    `losses` has a column for each method and a row for each contaminated set.
+    """
     ranked = losses.fillna(2 * np.nanmax([*losses.abs().max(), 1]))
     best = min(ranked, key=lambda method: (ranked[method].median(), ranked[method].mean()))
     return {

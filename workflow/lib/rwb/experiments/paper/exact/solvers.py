@@ -46,7 +46,11 @@ class Solvers:
         return self.reference
 
     def sampled(self, trial: Trial, per_layer: Sequence[int]) -> Iterator[Sampled]:
-        """All methods start from the anchor, whose time counts for the two that need it."""
+        """Yield the solves on coresets, a uniform sample and the whole set, for each Γ.
+
+        All start from the anchor, but its time counts only for the two coreset methods, which need
+        it.
+        """
         noisy, seeds = trial.noisy, trial.seeds
         layers, layering = timed(self._layers, trial)
         whole, full_seconds = timed(_descended, noisy, layers.anchor, trial.zeta, seeds)
@@ -84,7 +88,7 @@ class Solvers:
 
 
 class SampleSolver:
-    """It solves samples of a trial's noisy set from `start`, and compares them with the whole set.
+    """Solves samples of a trial's noisy set from `start`, and compares them with the whole set.
 
     `best` is the robust objective of the solve on the whole set.
     """

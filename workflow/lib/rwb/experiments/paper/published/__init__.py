@@ -1,4 +1,4 @@
-"""The protocol `published`: all that the paper's authors ran. Start at `solvers`.
+"""The protocol `published`: the algorithms as the paper's authors ran them. Start at `solvers`.
 
-These are smoothed and stopped early, and serve only to get the printed numbers.
+They are heavily regularized and stopped early, and serve only to reproduce the printed numbers.
 """

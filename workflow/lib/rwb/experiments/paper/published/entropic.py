@@ -1,6 +1,13 @@
-"""The entropic solver behind the paper's printed numbers: FastIBP without its momentum step.
+"""The entropic solver behind the printed numbers: FastIBP (Lin et al., 2020) without momentum.
 
-It smooths heavily and stops after a few sweeps, so it is a baseline and not a way to a barycenter.
+It approximates the fixed-support barycenter by iterative Bregman projections. Each sweep scales the
+columns of every transport plan to the weighted geometric mean of the plans' column sums, and then
+scales the rows to the input's weights. For ζ > 0, a dummy column of zero cost absorbs the outliers.
+For free support, each round then moves every atom to the mean of the mass sent to it.
+
+It is heavily regularized and stops after a few sweeps, so it is a baseline and not an accurate
+solver. See Wang, Huang, Yang and Zhang, On robust Wasserstein barycenter: the model and algorithm,
+SDM 2024.
 """
 
 import math
@@ -12,7 +19,7 @@ from scipy.special import logsumexp, softmax
 from rwb.experiments.paper.published import sweeps
 from rwb.measures import Floats, Measure, Measures
 
-ROBUST_SWEEPS = 8  # part of the method
+ROBUST_SWEEPS = 8  # the published method's limit on sweeps for ζ > 0
 PLAIN_SWEEPS = 1000  # a safeguard: the method has no limit at ζ = 0
 
 
@@ -52,7 +59,7 @@ def entropic_fixed(measures: Measures, support: Floats, zeta: float, epsilon: fl
     pulls, masses = totals[:, :-1], weights[:, None]
     objective = totals[:, -1].sum() - 2 * np.vdot(pulls, atoms[:, :-1]) + weights @ atoms[:, -1]
     centres = origin + np.divide(pulls, masses, out=atoms[:, :-1].copy(), where=masses > 1e-200)
-    if weights.max() < 1e-200:  # the dummy has taken all but a trace
+    if weights.max() < 1e-200:  # the dummy column has taken almost all the mass
         weights = softmax(logsumexp(logs[:, :size], axis=0, b=omega[:, None]))
     return Smoothed(Measure(support, weights), converged, float(objective), centres)
 
@@ -68,7 +75,7 @@ def entropic_free(
 
 
 def _features(points: Floats, origin: Floats) -> Floats:
-    """Each point's offset and its squared length. Centres and costs are linear in these."""
+    """Return each point's offset and its squared length. Centres and costs are linear in these."""
     features = np.zeros((points.shape[1] + 1, len(points)))
     for axis, coordinates in enumerate(points.T):
         features[axis] = coordinates - origin[axis]
@@ -77,10 +84,10 @@ def _features(points: Floats, origin: Floats) -> Floats:
 
 
 def _rounded(moments: Floats, sums: Floats, shares: Floats, omega: Floats) -> Floats:
-    """The ω-mean of the plans' `moments`, once every plan's columns sum to `shares`.
+    """Return the ω-weighted mean of the plans' `moments`, with their columns rounded to `shares`.
 
-    A column with too much is scaled down. One with too little is filled from the rows in proportion
-    to what they lost, so with the mean features of all that was cut.
+    A column with too much mass is scaled down. One with too little is filled from the rows in
+    proportion to what they lost, so it receives the mean features of all the mass that was removed.
     """
     kept = np.divide(shares, sums, out=np.ones_like(sums), where=sums > shares)
     cut = np.maximum(sums - shares, 0).sum(axis=1, keepdims=True)

@@ -1,4 +1,4 @@
-"""exp in lanes. The sweeps spend most of their time here, and the C library's is not vectorised."""
+"""A SIMD exponential. The sweeps spend most of their time in exp, and libm's is not vectorised."""
 
 import math
 from typing import Any
@@ -11,7 +11,7 @@ from numpy.polynomial import Chebyshev, Polynomial
 from rwb.compiled import inlined
 from rwb.transport.lanes import LANES, fused, minimum, spread
 
-# The polynomial that meets 2^r at Chebyshev's points for |r| ≤ ½, the highest order first.
+# Coefficients, highest order first, of the Chebyshev interpolant of 2^r for |r| ≤ ½.
 _SERIES = Chebyshev.interpolate(np.exp2, 8, [-0.5, 0.5]).convert(kind=Polynomial).coef[::-1].copy()
 # Adding this rounds to a whole number n, and leaves the exponent field of 2^n in the lowest bits.
 _ROUNDER = 1.5 * 2.0**52 + 1023
@@ -30,7 +30,7 @@ def _lowest_bits_as_exponent(_: Any, lanes: Any) -> Any:
 
 @inlined
 def decay(x: Any) -> Any:
-    """exp(−x), to 12 digits, for x from 0 to 600; beyond that it stays at 1e-261."""
+    """Return exp(−x) to 12 digits for 0 ≤ x ≤ 600. Larger x give exp(−600), about 1e-261."""
     power = minimum(x, spread(600.0)) * _HALVINGS
     rounded = power + _ROUNDER
     rest, value = power - (rounded - _ROUNDER), spread(_SERIES[0])

@@ -1,4 +1,4 @@
-"""What the paper's authors ran, which gives the numbers that they printed."""
+"""The solvers as the paper's authors ran them, which reproduce the printed numbers."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -17,7 +17,8 @@ from rwb.measures import Floats, Measure, Measures, subset
 from rwb.transport.distance import costs
 
 FREE_ROUNDS, CORESET_ROUNDS, ANCHOR_TRIES = 5, 3, 3
-# In squared radii. The paper's values for digits and for chairs lie on either side of these.
+# The default entropic ε and the cost at which the first coreset layer ends, in squared radii. The
+# paper's values for digits and for chairs lie on either side of these.
 EPSILON, LAYER_COST = 100, 4
 
 
@@ -52,7 +53,10 @@ class Solvers:
         return self._rounds(self._distinct, start, 0, CORESET_ROUNDS)
 
     def sampled(self, trial: Trial, per_layer: Sequence[int]) -> Iterator[Sampled]:
-        """Layers and samples come from the noise-free set; only the start carries noise."""
+        """Yield the solves on a coreset and on a uniform sample, for each Γ.
+
+        The layers and the samples come from the noise-free set. Only the start contains noise.
+        """
         clean, zeta, seeds, start = trial.clean, trial.zeta, trial.seeds, trial.noisy[trial.start]
         # No trial's noise reaches the anchor, so all trials share its costs and their time.
         if zeta not in self._anchor_costs:

@@ -28,7 +28,7 @@ from rwb.transport.lanes import (
     where,
 )
 
-_NEVER = -1e300  # h of a column that only pads the lanes
+_NEVER = -1e300  # the value of h for a column that is only SIMD padding
 
 
 class Plans(NamedTuple):
@@ -49,7 +49,7 @@ class Plans(NamedTuple):
 
 
 def new_plans(measures: Measures, rows: Floats, atoms: Floats, eta: float, dummy: bool) -> Plans:
-    """Plans with h = 0, whose rows are to sum to the flat array `rows`."""
+    """Allocate plans with h = 0, whose target row sums are the flat array `rows`."""
     size, longest = len(atoms), int(measures.sizes.max())
     width = padded(size + dummy)
     coordinates = aligned((measures.dim, width))
@@ -72,7 +72,7 @@ def new_plans(measures: Measures, rows: Floats, atoms: Floats, eta: float, dummy
 
 @inlined
 def scaled_costs(plans: Plans, point: int, at: int) -> Any:
-    """C / η from one of all measures' points to the lanes of columns that begin at `at`."""
+    """Return C / η from row `point` of the pooled points to one SIMD vector of columns at `at`."""
     cost, width = spread(0.0), len(plans.per_eta)
     for axis in range(plans.points.shape[1]):
         step = load(plans.atoms, axis * width + at) - plans.points[point, axis]
@@ -82,7 +82,7 @@ def scaled_costs(plans: Plans, point: int, at: int) -> Any:
 
 @compiled
 def first_sweep(plans: Plans, sums: Floats, depths: Floats) -> None:
-    """For each plan with f = h = 0, sums · exp(−depths) are its column sums."""
+    """Compute each plan's column sums for f = h = 0, in place, as sums · exp(−depths)."""
     for index in range(len(sums)):
         first, end = plans.offsets[index], plans.offsets[index + 1]
         for at in range(0, sums.shape[1], LANES):
@@ -132,7 +132,10 @@ def log_scale(plans: Plans, row: int, firmness: float) -> float:
 
 @compiled
 def sweep(plans: Plans, firmness: float, features: Floats, sums: Floats, exponents: Floats) -> None:
-    """For each plan, sums[0] · exp(exponents) are its column sums, and sums[1:] is features · B."""
+    """Scale each plan's rows, and write its column sums and moments in place.
+
+    For each plan, sums[0] · exp(exponents) are the column sums, and sums[1:] is features · B.
+    """
     width = exponents.shape[1]
     for index in range(len(sums)):
         build(plans, index, firmness)
@@ -160,7 +163,7 @@ def sweep(plans: Plans, firmness: float, features: Floats, sums: Floats, exponen
 
 @inlined
 def faint_columns(plans: Plans, rows: int, at: int, firmness: float) -> tuple[Any, Any]:
-    """Σ_i exp(f_i − C_ij / η) for lanes of columns that would underflow, as mass · exp(−least)."""
+    """Return Σ_i exp(f_i − C_ij / η) as mass · exp(−least), for columns that would underflow."""
     least, mass, width, f = spread(np.inf), spread(0.0), plans.cost.shape[1], plans.row_logs
     for row in range(rows):
         f[row] = log_scale(plans, row, firmness) + plans.depths[row]
@@ -171,7 +174,7 @@ def faint_columns(plans: Plans, rows: int, at: int, firmness: float) -> tuple[An
 
 
 def first_column_sums(plans: Plans) -> Floats:
-    """Each plan's log column sums, (m, columns), before any row or column is scaled."""
+    """Return each plan's log column sums, (m, columns), before any row or column is scaled."""
     sums, depths = np.empty((2, *plans.column_logs.shape))
     first_sweep(plans, sums, depths)
     return (np.log(sums) - depths)[:, : plans.columns]
@@ -180,7 +183,7 @@ def first_column_sums(plans: Plans) -> Floats:
 def column_sums(
     plans: Plans, firmness: float, features: Floats | None = None
 ) -> tuple[Floats, Floats]:
-    """Each plan's log column sums, (m, columns), and featuresᵀ B, (m, features, columns).
+    """Return each plan's log column sums, (m, columns), and featuresᵀ B, (m, features, columns).
 
     `features` has a row for each point of all measures.
     """

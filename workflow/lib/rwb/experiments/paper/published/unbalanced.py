@@ -1,4 +1,8 @@
-"""The robust barycenter of Le et al. (2021), which relaxes the inputs' marginals, with η = 1."""
+"""The robust barycenter of Le et al. (2021), which relaxes the inputs' marginals, with η = 1.
+
+Each plan may deviate from its input's weights at a KL penalty of weight γ. Sinkhorn-like sweeps
+scale the rows with the exponent γ / (γ + 1), and scale the columns to a common marginal.
+"""
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -12,7 +16,7 @@ LOG_TOLERANCE = 1e-4
 
 
 def uot(measures: Measures, support: Floats, gamma: float) -> tuple[Measure | None, bool]:
-    """As the paper ran it, in plain floating point; and whether it escaped underflow."""
+    """Solve in plain floating point, as the paper did. Return (None, False) on underflow."""
     omega = measures.measure_weights
     f = [np.zeros(len(measure)) for measure in measures]
     h, sums = np.zeros((2, len(measures), len(support)))
@@ -34,7 +38,7 @@ def uot(measures: Measures, support: Floats, gamma: float) -> tuple[Measure | No
 
 
 def uot_log(measures: Measures, support: Floats, gamma: float) -> tuple[Measure, bool]:
-    """The same updates in the log domain, one after the other; and whether the weights settled."""
+    """Solve with alternating log-domain updates. Return the result and whether it converged."""
     plans = sweeps.new_plans(measures, measures.flat_weights, support, eta=1, dummy=False)
     size, weights = len(support), np.zeros(len(support))
     for _ in range(LOG_SWEEPS):

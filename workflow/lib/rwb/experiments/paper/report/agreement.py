@@ -16,7 +16,7 @@ PRINTED_TRIALS = 10
 
 @dataclass(frozen=True)
 class Agreement:
-    """`remarks` say what can be compared besides the values."""
+    """Our table, the printed one, and how many values agree. `remarks` compare other aspects."""
 
     agreeing: int
     total: int
@@ -28,7 +28,7 @@ class Agreement:
 def agreement(
     frame: pd.DataFrame, printed: pd.DataFrame, paper: str, experiment: str
 ) -> Agreement | None:
-    """Compare the rows of the `published` protocol. None means that no setting is a printed one."""
+    """Compare `published` rows with the paper's, or return None if it prints no such setting."""
     values = compare({experiment: frame}, printed, paper)
     if values.empty:
         return None

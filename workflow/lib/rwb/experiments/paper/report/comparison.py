@@ -17,7 +17,7 @@ COLUMNS = ["experiment", *KEYS, "metric", *_VALUES, "source", "verdict", "note"]
 def compare(
     frames: Mapping[str, pd.DataFrame], printed: pd.DataFrame, paper: str, caveat: str = ""
 ) -> pd.DataFrame:
-    """One row for each mean `wd` and `cost` that the paper prints for its dataset `paper`.
+    """Return a row for each mean `wd` and `cost` that the paper prints for its dataset `paper`.
 
     `frames` holds the results of the `published` protocol, by experiment. `caveat` is added to
     every row's note.
@@ -34,7 +34,10 @@ def compare(
 
 
 def agrees(ours: float, printed: float, printed_std: float) -> bool:
-    """Within three printed deviations, 10 % or 0.1, whichever is widest. NaN is a failure."""
+    """Return whether our value is within 3 printed deviations, 10 % or 0.1 of the printed one.
+
+    The widest of these tolerances applies. NaN marks a failed method, and agrees only with NaN.
+    """
     if math.isnan(ours) or math.isnan(printed):
         return math.isnan(ours) and math.isnan(printed)
     allowed = max(0 if math.isnan(printed_std) else 3 * printed_std, 0.1 * abs(printed), 0.1)
@@ -43,12 +46,12 @@ def agrees(ours: float, printed: float, printed_std: float) -> bool:
 
 
 def depends_on_support(paper: str, experiment: str) -> bool:
-    """Whether the values depend on a support image that the authors did not record."""
+    """Return whether the values depend on a support image that the authors did not record."""
     return paper == "mnist" and experiment in ("fixed", "instability")
 
 
 def numeric(frame: pd.DataFrame) -> pd.DataFrame:
-    """Convert the settings to floats. A mean that is a point becomes NaN, and so matches none."""
+    """Convert the settings to floats. A vector-valued mean becomes NaN, and so matches nothing."""
     numbers = {key: pd.to_numeric(frame[key], errors="coerce") for key in (*NOISE_SETTING, "gamma")}
     return frame.assign(**{key: column.astype(float) for key, column in numbers.items()})
 

@@ -69,7 +69,7 @@ def coreset_claim(summary: pd.DataFrame, inputs: str) -> str:
 
 
 def _robustness(summaries: Summaries) -> ReportTable | None:
-    """In how many settings RWB beats WB, for each experiment and protocol."""
+    """Tabulate in how many settings RWB beats WB, for each experiment and protocol."""
     blocks = []
     for experiment, name in EXPERIMENTS.items():
         block = [
@@ -103,7 +103,7 @@ def _against_compared(summaries: Summaries) -> ReportTable | None:
 
 
 def _sampling(summaries: Summaries) -> ReportTable | None:
-    """At how many grid points each coreset beats uniform sampling and the whole set."""
+    """Tabulate at how many grid points each coreset beats uniform sampling and the whole set."""
     blocks = []
     for protocol, ran in summaries.items():
         if "coreset" not in ran:
@@ -128,7 +128,7 @@ def _sampling(summaries: Summaries) -> ReportTable | None:
 
 
 def _coreset_setbacks(summaries: Summaries) -> ReportTable | None:
-    """The exact grid points where the coreset is worse than uniform, or saves no time."""
+    """Tabulate the `exact` grid points where the coreset loses to uniform, or saves no time."""
     summary = summaries.get("exact", {}).get("coreset")
     if summary is None:
         return None

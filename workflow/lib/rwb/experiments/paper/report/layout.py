@@ -70,7 +70,7 @@ def arrange(summary: pd.DataFrame, experiment: str, metrics: Sequence[str]) -> R
     """
     labels = [METRICS[metric].label for metric in metrics]
     blocks: list[list[Row]] = []
-    if experiment == "instability":  # too many methods to stand side by side
+    if experiment == "instability":  # too many methods to fit side by side
         for _, rivals in summary.groupby(NOISE_SETTING, sort=False):
             setting = [Cell(short(rivals["zeta"].iloc[0])), Cell(rivals["noise"].iloc[0])]
             names = map(notation.method_name, rivals["method"], rivals["gamma"])
@@ -89,7 +89,7 @@ def arrange(summary: pd.DataFrame, experiment: str, metrics: Sequence[str]) -> R
 
 
 def footnotes(summary: pd.DataFrame) -> list[str]:
-    """Explain the marks that the summary's table has."""
+    """Return a footnote for each mark that appears in the summary's table."""
     always_failed = summary["failed"] == summary["trials"]
     applies = {
         f"{FAILED} The method failed and gave no result.": always_failed,
@@ -104,7 +104,7 @@ def footnotes(summary: pd.DataFrame) -> list[str]:
 
 
 def _values(rivals: pd.DataFrame, metrics: Sequence[str]) -> list[Row]:
-    """Return each method's values. As in the paper, all that read the same as the best are bold."""
+    """Return each method's cells. As in the paper, all that round to the best value are bold."""
     never_failed = rivals[rivals["failed"] == 0]
     ranked = [metric for metric in metrics if METRICS[metric].is_ranked]
     best = {metric: format_number(never_failed[metric].min()) for metric in ranked}

@@ -25,7 +25,8 @@ from rwb.report.embedding import Picture, embed_file
 from rwb.report.sections import Block, Definitions, Folded, Heading, Run, Section, SideBySide, Text
 from rwb.report.tables import ReportTable
 
-# The best for a first picture comes first: smoothing collapses a published free-support barycenter.
+# Candidates for the page's first picture, best first. The published free-support barycenter is
+# last, because its smoothing collapses it.
 _PICTURED = [("exact", "free"), ("exact", "fixed"), ("published", "fixed"), ("published", "free")]
 _AGREEMENT_RULE = (
     "These are the results of the protocol that the authors ran. A mean WD or cost agrees if it is "
@@ -49,7 +50,7 @@ _COUNTS = (
     "loses the others. The factor is the median of the rival's value over the method's, so above "
     "1× favours the method."
 )
-# By the protocol, the experiment or the method that makes it worth explaining.
+# Glossary entries, each shown only if the protocol or method of its key has run.
 _TERMS = {
     "published": (
         "published",
@@ -134,7 +135,7 @@ class _Output:
 
 
 class PaperSections:
-    """`printed` is the table of the values that the paper prints."""
+    """Builds the page's sections on the paper. `printed` holds the values that the paper prints."""
 
     def __init__(self, runs: Sequence[Run], printed: pd.DataFrame) -> None:
         self._runs, self._printed = runs, printed
@@ -271,7 +272,7 @@ class PaperSections:
         return summaries
 
     def _first_picture(self) -> list[Block]:
-        """Return the picture that tells the story best, of real data if there is any."""
+        """Return the page's opening picture, preferring real data, then by `_PICTURED`."""
         pictured = [each for each in self._outputs if (each.protocol, each.experiment) in _PICTURED]
         if not pictured:
             return []

@@ -1,4 +1,4 @@
-"""From one row for each trial to one row for each method in each setting."""
+"""Aggregate the rows of all trials into one row for each method in each setting."""
 
 from functools import partial
 

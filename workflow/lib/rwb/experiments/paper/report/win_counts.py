@@ -1,4 +1,4 @@
-"""Which method did better where: the counts behind the page's statements."""
+"""Count the settings in which one method beats another, for the results page."""
 
 from dataclasses import dataclass
 
@@ -32,13 +32,13 @@ def contest(ours: pd.Series, theirs: pd.Series) -> Contest:
 
 
 def means(summary: pd.DataFrame, method: str, metric: str) -> pd.Series:
-    """One method's means, indexed by setting."""
+    """Return one method's means of a metric, indexed by setting."""
     setting = GRID_POINT if "per_layer" in summary else NOISE_SETTING
     return summary[summary["method"] == method].set_index(setting)[metric]
 
 
 def beats(summary: pd.DataFrame, method: str, rival: str, metric: str) -> Contest:
-    """Compare two methods. Means that read the same in the table are level."""
+    """Count a method's wins against a rival. Means that round to the same text are ties."""
     own, theirs = means(summary, method, metric).align(means(summary, rival, metric), join="inner")
     reads_the_same = own.map(format_number) == theirs.map(format_number)
     return contest(own.mask(reads_the_same, theirs), theirs)

@@ -23,8 +23,8 @@ from rwb.report.dataset_info import DatasetInfo
 
 PANELS_IN_A_LINE = 4
 MIN_RANGE_OF_LOG_AXIS = 50  # the largest value of a parameter over its smallest
-_NAMES_IN_A_LINE = 4  # of the legend below a figure
-_NAMES_IN_A_COLUMN = 14  # of the legend beside a panel
+_NAMES_IN_A_LINE = 4  # method names per line of the legend below a figure
+_NAMES_IN_A_COLUMN = 14  # names per column of the legend beside a panel
 _NAME_INCHES = 1.2
 _COLOURS = [
     *(canvas.MUTED, canvas.BLUE, canvas.SKY, canvas.GREEN, canvas.ORANGE, canvas.VERMILION),
@@ -122,7 +122,7 @@ def _rows_of(results: Results, kind: str, label: str) -> pd.DataFrame:
 
 
 def _places(values: list[Any]) -> list[float]:
-    """Numbers lie where they are on the axis, and other values side by side."""
+    """Return the x positions: the values if all are finite numbers, or else 0, 1, 2 and so on."""
     are_numbers = all(type(value) in (int, float) and math.isfinite(value) for value in values)
     return values if are_numbers else list(range(len(values)))
 
@@ -174,7 +174,7 @@ def add_method_legend(figure: Figure, methods: Sequence[str]) -> None:
 def _subtitle(results: Results) -> str:
     trials = results.all_rows["trial"].nunique()
     what = f"Means of {trials} trials. {BARS}" if trials > 1 else "One trial."
-    gaps = " Points where a call failed are left out." * bool(results.has_failures)
+    gaps = " Points where a call failed are left out." if results.has_failures else ""
     return f"{what} A lower loss is better; its axis is logarithmic above 1 %.{gaps}"
 
 
@@ -184,7 +184,10 @@ def style_of(index: int) -> tuple[str, str]:
 
 
 def _keys(names: Sequence[str]) -> tuple[list[Line2D], list[str]]:
-    """The names are set afterwards: Matplotlib would hide one that begins with an underscore."""
+    """Return legend handles with placeholder labels, which `_name_keys` replaces.
+
+    Matplotlib would hide a label that begins with an underscore.
+    """
     styles = map(style_of, range(len(names)))
     lines = [Line2D([], [], color=colour, marker=marker, **LINE) for colour, marker in styles]
     return lines, ["name"] * len(names)

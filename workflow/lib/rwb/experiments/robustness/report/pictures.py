@@ -1,4 +1,4 @@
-"""The sheet of pictures: for each contamination, a spoilt input and each method's average."""
+"""Draw, for each contamination, one contaminated input and each method's average."""
 
 import math
 import re
@@ -26,7 +26,7 @@ FRAME_IN_REFERENCE_WIDTHS = 1.2
 MIN_COLUMNS = 6  # so that a sheet of few methods does not grow tall
 MAX_METHODS_IN_A_LINE = 9
 _INCHES_OF_LABEL = 0.14
-_LEFT_MARGIN = 0.13  # of the width, for the names of the contaminations
+_LEFT_MARGIN = 0.13  # share of the figure's width for the names of the contaminations
 MAX_INCHES_TALL = 8.3
 
 
@@ -38,7 +38,7 @@ def write_pictures(
     info: DatasetInfo,
     stem: Path,
 ) -> None:
-    """`outcomes` are those of the contaminations and of the methods."""
+    """Write the sheet as `stem`.png and .pdf, from the contaminations' and methods' `outcomes`."""
     levels = {
         variant["label"]: entry["middle_level"]
         for entry in results.entries["contaminations"]
@@ -93,9 +93,10 @@ def write_pictures(
 def _sheet(
     title: str, subtitle: str, lengths: list[int], shares_titles: bool
 ) -> tuple[Figure, list[list[Axes]]]:
-    """Lay out lines of so many squares. Matplotlib's own layout is slow for a hundred.
+    """Create a figure with `lengths[i]` square panels in line i.
 
-    If the lines share their titles, only the first has any, and the sheet then fits a page.
+    The layout is manual, since Matplotlib's is slow for a hundred panels. With `shares_titles`,
+    only the first line has titles, and the sheet is shrunk to fit a page.
     """
     columns = max(*lengths, MIN_COLUMNS)
     gap = _INCHES_OF_LABEL if shares_titles else 2.2 * _INCHES_OF_LABEL
@@ -121,9 +122,10 @@ def _views_of(panels: list[Panel], space: Coordinates) -> list[Row]:
 
 
 def _spoilt_panel(clean: Outcome, spoilt: Outcome) -> Panel:
-    """Take the first input that has changed, and mark its points that lie away from the clean one.
+    """Return a panel of the first changed input, marking the points far from the clean input.
 
-    Points have no identity after k-means. An input that was moved as a whole gets no marks.
+    Distance is used because points have no identity after k-means. An input that was moved as a
+    whole gets no marks.
     """
     pairs = list(zip(clean.points, spoilt.points, strict=False))
     index = next((at for at, pair in enumerate(pairs) if not np.array_equal(*pair)), 0)
@@ -141,7 +143,7 @@ def _spoilt_panel(clean: Outcome, spoilt: Outcome) -> Panel:
 
 
 def _note_mass_outside(axes: Axes, remarks: list[str]) -> None:
-    """A view's remark on that is too long for a small square, but it begins with the share."""
+    """Print the share of mass outside the frame, taken from a remark too long for the panel."""
     if share := re.match(r"(over )?\d+ %", "".join(remarks)):
         backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.3}
         style: dict[str, Any] = {"size": canvas.SMALL_SIZE, "color": canvas.RED, "bbox": backing}

@@ -1,4 +1,4 @@
-"""The rows of robustness.csv with what ran, and the summaries that all statements rest on."""
+"""The rows of robustness.csv, and the summaries from which the report is made."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +15,7 @@ from rwb.plot.numbers import scientific
 
 @dataclass(frozen=True)
 class Results:
-    """`entries` lists the `methods`, `contaminations` and `scores`, each with its `variants`."""
+    """All rows, and the `entries` that ran: methods, contaminations and scores, with `variants`."""
 
     all_rows: pd.DataFrame
     entries: dict[str, list[dict[str, Any]]]
@@ -26,7 +26,7 @@ class Results:
 
     @cached_property
     def rows(self) -> pd.DataFrame:
-        """Return the calls that were made. A contamination's failure is no fault of a method."""
+        """The calls that were made, which leaves out the draws whose contamination failed."""
         return self.all_rows[self.all_rows["status"] != NOT_SPOILT]
 
     def labels(self, kind: str) -> list[str]:
@@ -34,7 +34,7 @@ class Results:
 
     @property
     def main_methods(self) -> list[str]:
-        """Return the methods without the sweeps that stand beside a plain row."""
+        """The methods' labels, without the swept variants of built-in methods."""
         return [
             variant["label"]
             for entry in self.entries["methods"]
@@ -67,7 +67,7 @@ class Results:
 
 
 def in_percent(loss: float) -> str:
-    """Write a loss without its per cent sign, and with no more digits than tell methods apart."""
+    """Format a loss in per cent without the % sign, with one decimal only below 10."""
     value = 100 * loss
     if abs(value) >= 1e6:
         return scientific(value, 1)

@@ -93,7 +93,7 @@ def ranking_table(results: Results, info: DatasetInfo) -> ReportTable:
 
 
 def doubts_about(results: Results, tuned: pd.DataFrame) -> list[str]:
-    """Say where there are too few calls for a test, and where a tuning ended at its grid's edge."""
+    """Return warnings about too few calls for a test, and about tuned values at a grid's edge."""
     untested = [
         name for name in results.summary["contamination"].unique() if name not in results.tested
     ]
@@ -114,7 +114,7 @@ def doubts_about(results: Results, tuned: pd.DataFrame) -> list[str]:
 
 
 def setup_sentences(results: Results, clean: Outcome, reference: Outcome) -> list[str]:
-    """Say which calls were made, and all that was cut to make the experiment fit."""
+    """Return sentences on which calls were made, and on how the data was reduced for them."""
     used, available = len(clean.points), clean.record["available"]
     inputs = with_noun(used, "input") if used == available else f"{used} of the {available} inputs"
     sentences = [
@@ -146,7 +146,8 @@ def _levels(contaminations: list[dict[str, Any]]) -> str:
     if len(sets) > 1:
         return "each contamination's levels"
     (levels,) = sets
-    return f"the level{'s' * (len(levels) > 1)} {_listed([short(level) for level in levels])}"
+    noun = "levels" if len(levels) > 1 else "level"
+    return f"the {noun} {_listed([short(level) for level in levels])}"
 
 
 def _failures(results: Results) -> list[str]:
@@ -179,4 +180,5 @@ def _interval_cell(described: Mapping[Any, Any]) -> Cell:
 def _mean_cell(values: pd.Series, digits: int) -> Cell:
     if values.isna().all():
         return Cell(FAILED)
-    return Cell(short(values.mean(), digits), marks=PARTLY_FAILED * bool(values.isna().any()))
+    marks = PARTLY_FAILED if values.isna().any() else ""
+    return Cell(short(values.mean(), digits), marks=marks)
