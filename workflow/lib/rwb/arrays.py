@@ -1,4 +1,4 @@
-"""Checked copies of the arrays that users give, from whichever library."""
+"""Conversion of users' arrays, from any library, to validated NumPy copies."""
 
 import datetime
 import re
@@ -13,13 +13,13 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
 
-# What a library raises if it cannot hand over an array, as PyTorch for a tensor with a gradient.
+# The errors of a failed conversion to NumPy, such as of a PyTorch tensor with a gradient.
 NO_ARRAY = (TypeError, ValueError, RuntimeError)
 _TIMES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
 
 
 def as_points(values: ArrayLike, name: str) -> Floats:
-    """A checked (n, d) copy of `values`."""
+    """Return a validated copy of `values` with shape (n, d)."""
     points = as_numbers(values, name)
     if points.size == 0:
         raise InputError(f"{name} is empty: at least one point with one coordinate is needed")
@@ -29,7 +29,7 @@ def as_points(values: ArrayLike, name: str) -> Floats:
 
 
 def as_weights(values: ArrayLike | None, count: int, name: str) -> Floats:
-    """A checked copy of `values` that sums to 1; uniform if there are none."""
+    """Return a validated copy of `values` that sums to 1, or uniform weights for None."""
     if values is None:
         return np.full(count, 1 / count)
     weights = as_numbers(values, name)
@@ -45,7 +45,7 @@ def as_weights(values: ArrayLike | None, count: int, name: str) -> Floats:
 
 
 def as_numbers(values: ArrayLike, name: str) -> Floats:
-    """A finite, real copy of `values`."""
+    """Return a float64 copy of `values`, which must be finite real numbers."""
     check_dense(values, name)
     try:
         given = np.asarray(values)
@@ -66,7 +66,7 @@ def as_numbers(values: ArrayLike, name: str) -> Floats:
 
 
 def check_dense(values: Any, name: str) -> None:
-    """NumPy would take a sparse matrix for one object, and hand over the numbers below a mask."""
+    """Refuse sparse matrices and masked entries, which NumPy would silently misread."""
     parts = values if isinstance(values, list | tuple) else [values]
     if any(hasattr(kind, "toarray") for kind in set(map(type, parts))):
         raise InputError(f"{name} is sparse; give a dense array, as from its toarray()")
@@ -75,7 +75,7 @@ def check_dense(values: Any, name: str) -> None:
 
 
 def column_names(values: Any) -> tuple[str, ...]:
-    """Of a data frame. The labels that pandas and polars make up are no names."""
+    """Return a data frame's column names, or () if pandas or polars generated them."""
     is_arrow = hasattr(type(values), "column_names")
     names = tuple(values.column_names if is_arrow else getattr(values, "columns", ()))
     if all(isinstance(name, str) and not re.fullmatch(r"column_\d+", name) for name in names):

@@ -31,7 +31,7 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 class _ForgivingCache(FunctionCache):
-    """Numba's own ends the run on a file that a power cut left empty, or on a full disk."""
+    """A Numba cache that survives damaged files and a full disk, on which Numba's own raises."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
@@ -52,7 +52,7 @@ class _ForgivingCache(FunctionCache):
             _say_not_cached()
 
     def _discard(self) -> None:
-        """All of them, or a new index could name the old code of another signature."""
+        """Delete all of the function's cache files, so that no new index points to stale code."""
         with suppress(OSError):
             for path in Path(self.cache_path).glob(self._files):
                 path.unlink(missing_ok=True)
@@ -85,7 +85,7 @@ def compile_lock() -> Iterator[None]:
 
 @cache
 def _fingerprint(module: Path) -> str:
-    """A suffix for cache files, which differs between CPUs and versions of the compiled code.
+    """Return a cache file suffix that depends on the CPU and on the compiled source code.
 
     Numba alone notices neither a change to a step inlined from another file, nor that two unlike
     machines are rewriting one cache index.

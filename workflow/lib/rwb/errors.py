@@ -1,4 +1,4 @@
-"""Telling bad input, which gets one line, from a bug, which shows its traceback."""
+"""The exception for bad input, which is reported in one line and without a traceback."""
 
 
 class InputError(ValueError):

@@ -24,7 +24,7 @@ from rwb.state import from_state, to_state
 
 
 class Immutable:
-    """Its arrays are read-only, within tuples too, and stay so when it is copied or unpickled."""
+    """Base class of objects whose arrays, also in tuples, stay read-only when copied or pickled."""
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a {type(self).__name__} cannot be changed; build a new one")
@@ -87,7 +87,7 @@ class Measure(Immutable):
 
     @property
     def axes(self) -> tuple[str, ...]:
-        """The name of each coordinate, in lower case."""
+        """Return the name of each coordinate, in lower case."""
         return self._space.names(self.dim)
 
     @property
@@ -142,7 +142,7 @@ class Measures(Immutable):
     flat_points: Floats
     flat_weights: Floats
     offsets: Ints
-    names: tuple[str, ...] = ()  # of measures that were read from files
+    names: tuple[str, ...] = ()  # empty unless the measures were read from files
     _space: Space = UNKNOWN
 
     def __init__(
@@ -173,7 +173,7 @@ class Measures(Immutable):
 
     @property
     def axes(self) -> tuple[str, ...]:
-        """The name of each coordinate, in lower case."""
+        """Return the name of each coordinate, in lower case."""
         return self._space.names(self.dim)
 
     @property
@@ -220,7 +220,7 @@ def radius(measure: Measure) -> float:
 
 
 def set_of(measure: Measure) -> Measures:
-    """A set of this one measure, which is not copied."""
+    """Return a set that contains only this measure, without copying it."""
     one = Measures.__new__(Measures)
     flat = {"flat_points": measure.points, "flat_weights": measure.weights}
     offsets = np.array([0, len(measure)], np.int64)
@@ -229,7 +229,7 @@ def set_of(measure: Measure) -> Measures:
 
 
 def subset(measures: Measures, indices: ArrayLike, weights: ArrayLike | None = None) -> Measures:
-    """The measures at `indices`, which may repeat, with new measure weights."""
+    """Return the measures at `indices`, which may repeat, with new measure weights."""
     indices = np.asarray(indices)
     sizes = measures.sizes[indices]
     offsets = np.concatenate([[0], np.cumsum(sizes)])
@@ -240,7 +240,7 @@ def subset(measures: Measures, indices: ArrayLike, weights: ArrayLike | None = N
 
 
 def with_points(measures: Measures, points: Floats) -> Measures:
-    """The same weights on other points, given as one flat array."""
+    """Return the measures with their points replaced by the flat array `points`."""
     moved = from_flat(points, measures.flat_weights, measures.offsets, measures.measure_weights)
     return described(
         moved, measures.names, measures._space if moved.dim == measures.dim else UNKNOWN
@@ -248,12 +248,12 @@ def with_points(measures: Measures, points: Floats) -> Measures:
 
 
 def with_measure_weights(measures: Measures, weights: Floats) -> Measures:
-    """The same measures, which are not copied."""
+    """Return the measures with new measure weights, without copying their points."""
     return _with(measures, measure_weights=as_weights(weights, len(measures), "measure_weights"))
 
 
 def described(measures: Measures, names: Iterable[str], space: Space) -> Measures:
-    """The same measures, which are not copied, with these names and in this space."""
+    """Return the measures with these names and this space, without copying their points."""
     return _with(measures, names=tuple(names), _space=space)
 
 
@@ -273,9 +273,9 @@ def from_flat(
 
 
 def matched(other: Measure | ArrayLike, like: Measure | Measures, name: str) -> Measure:
-    """A measure, data frame or array in the space of `like`, its points in the same order.
+    """Convert a measure, data frame or array to the space of `like`, keeping its point order.
 
-    What does not fit is refused under its `name`.
+    If it does not fit that space, the error refers to it as `name`.
     """
     if not isinstance(other, Measure):
         points = as_points(other, name)
@@ -320,7 +320,7 @@ def _positions(index: Any, count: int) -> Ints:
 
 
 def _as_block(points: Any) -> Any:
-    """Any library's array as NumPy's, so that one table of points is not taken for a set."""
+    """Convert any library's array to NumPy, and refuse one table of points given as a set."""
     if not isinstance(points, list | tuple | np.ndarray):
         check_dense(points, "points")
     is_frame = hasattr(points, "columns")
@@ -336,7 +336,7 @@ def _as_block(points: Any) -> Any:
 
 
 def _flat_block(points: Any, weights: Any) -> tuple[Floats, Floats, Ints] | None:
-    """Of one (m, n, d) array, in one copy. None leaves it to `_members`, which names any fault."""
+    """Flatten a valid (m, n, d) array. Otherwise return None, and `_members` reports any error."""
     if not (isinstance(points, np.ndarray) and points.ndim == 3 and points.size):
         return None
     m, n, dim = points.shape

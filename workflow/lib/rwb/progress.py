@@ -10,7 +10,7 @@ log = logging.getLogger("rwb")
 
 
 class Stop(Enum):
-    """Each value completes "not converged: …"."""
+    """Why a solver stopped. Each value completes the message "not converged: …"."""
 
     CONVERGED = ""
     MAX_ITER = "it reached max_iter"

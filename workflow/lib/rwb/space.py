@@ -1,4 +1,4 @@
-"""What coordinates stand for, and how those of one measure become those of another."""
+"""What a measure's coordinates mean, and how to convert them to those of another measure."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from rwb.arrays import Floats
 from rwb.errors import InputError
 
-ROUNDING = 2e-3  # in voxels: headers hold their affines in single precision
+ROUNDING = 2e-3  # tolerance in voxels, as headers store affines in single precision
 UNPLACED = "only one says where it lies in space, so voxel indices are compared as they are"
 _PLACE = re.compile(r"[xyz](?![a-z])", re.IGNORECASE)  # as in "x", "Y" and "z [nm]"
 _MILLIMETRES = {"meter": 1000, "micron": 0.001}
@@ -19,40 +19,40 @@ _MILLIMETRES = {"meter": 1000, "micron": 0.001}
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """The pixels or voxels whose indices, times `steps`, are the leading coordinates."""
+    """A pixel or voxel grid. Its indices times `steps` are a point's first coordinates."""
 
     shape: tuple[int, ...]
-    affine: Floats | None = None  # of volumes: from voxel indices to the world
-    world: int = 2  # NIfTI's code for that world, such as 4 for MNI; 0 if the file names none
-    unit: str = "unknown"  # of the world, by nibabel's name
+    affine: Floats | None = None  # maps a volume's voxel indices to world coordinates
+    world: int = 2  # NIfTI's code of the world space, such as 4 for MNI; 0 if none is given
+    unit: str = "unknown"  # the unit of world coordinates, as nibabel names it
     scale: float = 1.0
-    sides: tuple[float, ...] = ()  # of a voxel that is no cube, in units of the shortest
+    sides: tuple[float, ...] = ()  # voxel side lengths relative to the shortest; empty for cubes
 
     @property
     def steps(self) -> Floats:
-        """From one index to the next, along each axis."""
+        """Return the distance between neighbouring pixels or voxels along each axis."""
         return self.scale * np.array(self.sides or np.ones(len(self.shape)))
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """As much as is known of a measure's coordinates; of a plain array's, nothing."""
+    """What is known about a measure's coordinates. For a plain array, all fields are empty."""
 
-    axes: tuple[str, ...] = ()  # as a table or a data frame names them
+    axes: tuple[str, ...] = ()  # the coordinates' names in a table or a data frame
     grid: Grid | None = None
-    reader: str | None = None  # that made it from a file, which says how it is drawn
-    titles: tuple[str, ...] = ()  # a header's names that only count the axes, such as PC1 and PC2
-    advice: str = ""  # on reading the table as several inputs, if it gave one and looks like more
+    reader: str | None = None  # the reader that loaded the measure; it decides how that is drawn
+    titles: tuple[str, ...] = ()  # column names that only number the axes, such as PC1 and PC2
+    advice: str = ""  # how to split a table that was read as one input but seems to hold several
     # By the name of each picture or volume: its total mass, in units of its heaviest pixel.
     totals: Mapping[str, float] | None = None
 
     def names(self, dim: int) -> tuple[str, ...]:
-        """The axes in lower case, or else x, y, z, or x1, x2 and so on."""
+        """Return the axis names in lower case. The defaults are x, y, z, or x1, x2, … above 3-D."""
         named = tuple(folded(self.axes))
         return named or tuple("xyz"[:dim] if dim <= 3 else (f"x{at + 1}" for at in range(dim)))
 
     def joined(self, other: "Space") -> "Space":
-        """Of a set with both measures, once `other` has been brought into this one."""
+        """Return the space of a set of both measures, once `other` is converted to this one."""
         if other is self or other is UNKNOWN:
             return self
         if self is UNKNOWN:
@@ -72,7 +72,7 @@ UNKNOWN = Space()
 def brought(
     points: Floats, own: Space, target: Space, name: str, other: str
 ) -> tuple[Floats, str | None]:
-    """The points of `name` in the space of `other`, and a warning if that took an assumption."""
+    """Convert points from the space `own` to `target`; also return a warning if that is a guess."""
     if own.axes and target.axes and own.axes != target.axes:
         mine, wanted = folded(own.axes), folded(target.axes)
         if len(set(wanted)) < len(wanted):  # such as x and X
@@ -106,7 +106,7 @@ def folded(axes: tuple[str, ...]) -> list[str]:
 
 
 def voxel_sides(affine: Floats) -> tuple[float, ...]:
-    """In units of the shortest, without the noise of single precision; none for a cube."""
+    """Return a voxel's rounded side lengths relative to the shortest, or () for a cube."""
     lengths = np.linalg.norm(affine[:3, :3], axis=0)
     sides = np.round(lengths / lengths.min(), 5)
     sides[sides < 1.0001] = 1
@@ -114,14 +114,14 @@ def voxel_sides(affine: Floats) -> tuple[float, ...]:
 
 
 def covering(first: Grid, other: Grid) -> Grid:
-    """Volumes share the first one's grid, and pictures one that is large enough for each."""
+    """Return the common grid: the first for volumes, and one that holds both for pictures."""
     if first.affine is not None or first.shape == other.shape:
         return first
     return replace(first, shape=tuple(map(max, first.shape, other.shape)))
 
 
 def index_map(grid: Grid, target: Grid) -> Floats | None:
-    """The affine from the voxel indices of `grid` to those of `target`; None if they agree."""
+    """Return the affine from voxel indices of `grid` to those of `target`; None if they agree."""
     assert grid.affine is not None and target.affine is not None
     units = {grid.unit, target.unit}
     ratio = _MILLIMETRES.get(grid.unit, 1) / _MILLIMETRES.get(target.unit, 1)
@@ -132,10 +132,10 @@ def index_map(grid: Grid, target: Grid) -> Floats | None:
 
 
 def drift(affine: NDArray[Any], shape: tuple[int, ...]) -> float:
-    """A bound on how far a map of indices moves a voxel along an axis."""
+    """Return a bound on how far a map of indices moves a voxel along an axis."""
     return float((np.abs(affine - np.eye(4)) @ [*shape, 1]).max())
 
 
 def are_places(axes: Sequence[str]) -> bool:
-    """Whether the names are those of different directions in space."""
+    """Return whether the names denote distinct spatial axes, such as x, Y and z [nm]."""
     return len({axis[:1].lower() for axis in axes}) == len(axes) and all(map(_PLACE.match, axes))

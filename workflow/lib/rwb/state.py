@@ -13,7 +13,7 @@ from rwb.errors import InputError
 
 VERSION = 1
 _VERSION_KEY, _TAG_KEY = "rwb_state_version", "rwb_record"
-# The module of each record, by its tag. Stored tags must keep their meaning.
+# The module of each record, by its tag. A tag must keep its meaning, as pickles store it.
 _RECORDS = {
     "AffineMaps": "rwb.averaging.arrange",
     "Arrangement": "rwb.averaging.arrange",

@@ -35,7 +35,7 @@ from rwb.plot.numbers import likeness
 from rwb.progress import Stop
 
 NOT_CONVERGED = 3
-_TABLES = {  # by the option that writes them
+_TABLES = {  # the name of each table, by the option that writes it
     "inputs_table": "inputs",
     **{name: name for name in ("outliers", "aligned", "mapped", "modes", "comparison")},
 }
@@ -99,7 +99,7 @@ def _prepare(given: Namespace) -> tuple[Inputs, Options, Source, Labels | None]:
 
 
 def _check(given: Namespace, options: Options, paths: list[Path], source: Source) -> None:
-    """Refuse all that can be refused before a file is read."""
+    """Check the options and output paths, as far as that is possible before reading any file."""
     if given.plot:
         check_picture(given.plot)
     options.check_outputs(bool(given.aligned), bool(given.mapped), bool(given.modes or given.by))

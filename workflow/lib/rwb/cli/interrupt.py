@@ -1,4 +1,4 @@
-"""Ctrl-C, also while compiled code runs, which Python would wait for."""
+"""Prompt exit on Ctrl-C, even during compiled code, which Python would wait for."""
 
 import os
 import signal
@@ -13,7 +13,7 @@ _said = threading.Event()
 
 
 def end_soon_after_ctrl_c() -> None:
-    """For the rest of this process."""
+    """Start a thread that ends the process `GRACE` seconds after any later Ctrl-C."""
     listener, bell = socket.socketpair()
     bell.setblocking(False)
     signal.set_wakeup_fd(bell.detach())

@@ -1,4 +1,4 @@
-"""The `rwb` command. Only what is needed to parse its arguments is imported before they are."""
+"""The `rwb` command. It parses its arguments before it imports any heavy module."""
 
 import os
 import sys

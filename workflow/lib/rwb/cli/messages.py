@@ -15,7 +15,7 @@ _log = logging.getLogger("rwb")
 
 
 class Messages(logging.Handler):
-    """While it is entered, it shows the records of the logger `rwb` from INFO up."""
+    """A context manager that prints the records of the logger `rwb` from level INFO up."""
 
     def __init__(self) -> None:
         super().__init__(logging.INFO)
@@ -40,7 +40,7 @@ class Messages(logging.Handler):
 
     @contextmanager
     def held(self) -> Iterator[None]:
-        """Notices wait until the inputs have passed, so that an early refusal stands alone."""
+        """Delay messages until the block succeeds, so that an early error is printed alone."""
         self._held = []
         timer = threading.Timer(LONGEST_HOLD, self._show_held)
         timer.start()

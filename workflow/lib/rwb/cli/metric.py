@@ -16,7 +16,7 @@ from rwb.transport.metric import GivenMetric
 
 
 def metric_file(word: str | None) -> Path | None:
-    """No name of a metric has a dot or a slash."""
+    """Return the value of --metric as a path if it has a dot or a slash, and otherwise None."""
     return Path(word) if word and ("." in word or "/" in word) else None
 
 

@@ -1,4 +1,4 @@
-"""The files that a command writes: checked before the work, so that none of it is lost."""
+"""Writing a command's output. Paths are checked before solving, so that no result is lost."""
 
 import os
 import sys

@@ -1,4 +1,4 @@
-"""Showing that long work goes on: a bar on a terminal, and elsewhere a line now and then."""
+"""Progress display: a bar on a terminal, and otherwise an occasional line."""
 
 import sys
 import threading
@@ -16,13 +16,13 @@ FIRST_LINE_AFTER, LONGEST_SILENCE = 5, 300
 
 
 class Progress(threading.Thread, event.Listener):
-    """Drawn by its own thread, so that the clock runs during one long step too."""
+    """A progress display with its own thread, so that its clock also runs during a long step."""
 
     def __init__(self, doing: str, unit: str, total: int | None = None) -> None:
         super().__init__(daemon=True)
         self._doing, self._unit, self._total = doing, unit, total
         self._done, self._remark = 0, ""
-        self._compiling = 0  # how many functions, since each compiles those that it calls
+        self._compiling = 0  # the number of functions being compiled; compilations nest
         self._over = threading.Event()
 
     def __enter__(self) -> "Progress":

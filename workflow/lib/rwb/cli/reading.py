@@ -1,4 +1,4 @@
-"""The reading options of the command. Its help waits for this module, so it imports no NumPy."""
+"""The command's options for reading files. This imports no NumPy, so that --help is fast."""
 
 import argparse
 from argparse import Namespace
@@ -17,7 +17,7 @@ def locate(inputs: Sequence[str], given: Namespace) -> tuple[list[Path], Source]
 
 
 def add_reading(parser: argparse.ArgumentParser, selects: bool) -> None:
-    """Each of these is the configuration key of the same name, and absent unless it is given."""
+    """Add the reading options. Each is named like its configuration key, and unset by default."""
     add = parser.add_argument_group("reading", argument_default=argparse.SUPPRESS).add_argument
     add("--reader", choices=[name for name in READERS if READERS[name].endings])
     add(

@@ -11,7 +11,7 @@ from rwb.pipeline.locations import ROOT
 
 
 def run(options: list[str]) -> NoReturn:
-    """Become Snakemake, so that signals and the exit status are its own."""
+    """Replace this process with Snakemake, which then handles signals and the exit status."""
     _check_config_files(options)
     located = []
     for before, option in zip(["", *options], options, strict=False):
@@ -35,6 +35,6 @@ def _check_config_files(options: list[str]) -> None:
 
 
 def _profile(name: str) -> str:
-    """A profile in the current folder comes before the packaged one of that name."""
+    """Return a profile's path, preferring one in the current folder to the packaged one."""
     places = Path(name), Path("profiles", name), ROOT / name, ROOT / "profiles" / name
     return next((str(path.absolute()) for path in places if (path / "config.yaml").exists()), name)

@@ -1,4 +1,4 @@
-"""A word before work on so many points that the command would seem to hang."""
+"""A warning or an error if inputs have so many points that the command would seem to hang."""
 
 from argparse import Namespace
 
@@ -15,14 +15,14 @@ _LONG, _TOO_LONG = 120, 3600  # seconds
 
 
 def check_workload(given: Namespace, measures: Measures, against: int) -> None:
-    """For the command's transports from each of the measures to `against` points."""
+    """Warn or refuse if transporting each measure to `against` points would take too long."""
     zeta = (0.1, 0) if given.zeta == "auto" else given.zeta
     zeta = (zeta, zeta) if given.command == "pairwise" else zeta
     settings = checked_settings(zeta, given.z, getattr(given, "threads", None))
     iterates = given.command == "barycenter" and not given.onto
     each = seconds_for(measures, against, settings, solves_once=not iterates)
     if iterates:
-        # As many cold transports as its warm ones add up to; these two methods have no basis.
+        # A barycenter costs about 20 solves, or 100 for solvers with no warm start.
         is_cold = np.isin(methods_for(measures, against, settings), (LINE, SEMIDISCRETE))
         each *= np.where(is_cold, 100, 20) if measures.dim > 1 or np.any(zeta) else 5
     elif given.command == "pairwise":

@@ -1,1 +1,1 @@
-"""From users' files to measures, and from results to files."""
+"""Reading users' files into measures, and writing results to files."""

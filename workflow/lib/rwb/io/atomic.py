@@ -12,7 +12,7 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 @contextmanager
 def full_disk_named(place: object) -> Iterator[None]:
-    """Name `place` in an error of a full disk, which by itself names no file or a scratch one."""
+    """Add `place` to a disk-full error, which otherwise names no file or only a temporary one."""
     try:
         yield
     except OSError as error:

@@ -14,11 +14,11 @@ from rwb.errors import InputError
 class Reader(NamedTuple):
     module: str
     holds: Literal["tables", "pictures", "surfaces", "volumes"]
-    endings: tuple[str, ...]  # of the names of its files, in lower case
-    rarer: tuple[str, ...] = ()  # further endings, which decide a folder's reader only if alone
-    # Often files of another purpose, so taken from a folder only if it has none of the above.
+    endings: tuple[str, ...]  # the usual endings of its file names, in lower case
+    rarer: tuple[str, ...] = ()  # endings that select this reader only if no usual one is found
+    # Endings that often mark other files, so read only if a folder has no usual or rarer one.
     last_resort: tuple[str, ...] = ()
-    own_labels: bool = False  # otherwise an item's label is the name of its folder
+    own_labels: bool = False  # whether items have labels; if not, the folder's name is the label
     has_label_files: bool = False  # whether the labels are in a file beside the items
     # The optional package that opens a dataset by its folder and name. envs/ has a file for it.
     package: str | None = None
@@ -47,7 +47,7 @@ def _endings(words: str) -> tuple[str, ...]:
 
 FCS = _endings("fcs lmd")
 HDF5 = _endings("h5 hdf5")
-WORKBOOKS = _endings("xlsx xlsm xls")  # instruments write text as .xls; the old format is refused
+WORKBOOKS = _endings("xlsx xlsm xls")  # .xls may be text; the old binary format is refused
 # The still formats that Pillow decodes by itself. Photo CD is left out: .pcd means a point cloud.
 _RARER_PICTURES = _endings(
     "apng avif blp bw cur dcx dds dib fit fits ftc ftu gbr gif icb icns ico im j2c j2k jfif "
@@ -103,7 +103,7 @@ READERS = {
 
 
 def has_own_labels(path: Path, reader: str) -> bool:
-    """Whether the reader selects this file's items by `labels`; else its folder is their label."""
+    """Return whether the file's items have their own labels, rather than their folder's name."""
     return READERS[reader].own_labels or path.name.lower().endswith(HDF5)
 
 

@@ -1,4 +1,4 @@
-"""`rwb.read`: the readers of the command, for Python."""
+"""`rwb.read`, the Python interface to the command's file readers."""
 
 import os
 from collections.abc import Iterable
@@ -18,13 +18,13 @@ from rwb.measures import Measures
 _Path = str | os.PathLike[str]
 
 
-NamedMeasures = Measures  # as the pickles of version 0.2 call what was read
+NamedMeasures = Measures  # an alias that pickles of version 0.2 refer to
 
 
 def read(
     path: _Path | Iterable[_Path], reader: str | None = None, *, seed: int = 0, **options: Any
 ) -> Measures:
-    """The measures in a file, folder or pattern, or a list of them, as the command reads them.
+    """Read the measures in a file, folder or pattern, or a list of them, as the command does.
 
     What is left out of the files is reported by warnings of the logger `rwb`, and a file that
     cannot be read raises a `ValueError`.
@@ -85,7 +85,7 @@ def read(
 
 
 def _as_configured(key: str, value: Any) -> Any:
-    """The command's spellings, and NumPy's numbers, as a configuration would hold them."""
+    """Convert command-line spellings and NumPy scalars to the values of a configuration."""
     if key == "columns" and isinstance(value, str):
         return column_list(value)
     if key in ("columns", "labels") and value is not None:

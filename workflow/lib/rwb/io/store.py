@@ -41,9 +41,9 @@ class Dataset:
     measures: Measures
     names: list[str]
     axes: tuple[str, ...] = ()  # the names that its tables gave the coordinates
-    grid: Grid | None = None  # of pictures and volumes, unless normalized
-    read_on: Grid | None = None  # the same even if normalized, for further inputs; not stored
-    units: Mapping[str, str] | None = None  # of the axes, for further inputs too; not stored
+    grid: Grid | None = None  # the grid of pictures or volumes; None if they were normalized
+    read_on: Grid | None = None  # the grid before normalizing, to read more inputs on; not stored
+    units: Mapping[str, str] | None = None  # axis units, to check more inputs against; not stored
     titles: tuple[str, ...] = ()  # as in `Space`
     advice: str = ""  # as in `Space`; not stored
     totals: Mapping[str, float] | None = None  # as in `Space`
@@ -54,7 +54,7 @@ class Dataset:
 
 
 def as_dataset(measures: Measures) -> Dataset:
-    """Any set, with what it knows of itself. Measures without names are numbered from 0."""
+    """Convert measures to a `Dataset` with their names and space. Default names count from 0."""
     space, names = space_of(measures), measures.names or map(str, range(len(measures)))
     return Dataset(measures, list(names), space.axes, space.grid, space.grid, titles=space.titles)
 
@@ -128,7 +128,7 @@ def from_arrays(arrays: dict[str, NDArray[Any]]) -> Dataset:
 def space_arrays(
     axes: tuple[str, ...], grid: Grid | None, titles: tuple[str, ...] = ()
 ) -> dict[str, Any]:
-    """The optional arrays, which a reader of the format is free to ignore."""
+    """Return the optional arrays for axes, grid and titles, which a reader is free to ignore."""
     fields = {f"grid_{key}": value for key, value in vars(grid).items()} if grid else {}
     if grid and grid.affine is None:
         fields = {key: fields[key] for key in ("grid_shape", "grid_scale")}

@@ -1,1 +1,1 @@
-"""What the Snakefile asks, with no numerical library imported; and in `jobs`, what rules run."""
+"""Planning of the workflow for the Snakefile, and helpers for the rules' scripts."""

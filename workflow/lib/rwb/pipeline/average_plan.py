@@ -56,7 +56,7 @@ class AveragePlan:
 
     @property
     def is_usual(self) -> bool:
-        """Whether it needs and makes the same files as most do."""
+        """Return whether it has the default inputs and outputs, and so can use the shared rule."""
         return not self.reads_files and self.files == USUAL_AVERAGE.files
 
 

@@ -19,7 +19,7 @@ _RUNNER = "rwb.experiments.isolated.runner", "rwb.experiments.isolated.worker"
 
 
 class Catalogue:
-    """`entries` has ours and then the user's, by kind and name."""
+    """All entries of a run. `entries` has the built-in ones, then the user's, by kind and name."""
 
     def __init__(self, config: Mapping[str, Any], uses_conda: bool = False) -> None:
         self.entries: dict[str, dict[str, Entry]] = {}
@@ -62,7 +62,7 @@ class Catalogue:
         return names | {"target": target, "variants": entry.variants} | tuning
 
     def software(self, entry: Entry) -> dict[str, str]:
-        """Return what changes with the code and the files that the entry's jobs use."""
+        """Return digests and package versions that change with the code and files of the entry."""
         fingerprint, modules = self._fingerprint(entry), list(_RUNNER)
         if entry.is_shipped:
             modules.append(entry.source)
@@ -97,7 +97,7 @@ def is_users_own(entry: Entry) -> bool:
 def rules_for(entries: Iterable[Entry]) -> list[tuple[str, list[str], str | None]]:
     """Return each rule's suffix, the file names of its entries, and their conda environment.
 
-    Ours share a rule. The user's have one each, for their own environments and resources.
+    Built-in entries share a rule. The user's have one each, with its environment and resources.
     """
     entries = list(dict.fromkeys(entries))
     shared = [each.file_name for each in entries if not is_users_own(each)]
@@ -107,7 +107,10 @@ def rules_for(entries: Iterable[Entry]) -> list[tuple[str, list[str], str | None
 
 
 def _environment(entry: Entry) -> str | None:
-    """Snakemake would look for a file beside our rules. Anything else is an environment's name."""
+    """Return the entry's conda environment: an absolute path if it exists, or else its name.
+
+    Snakemake would resolve a relative path against the folder of the rules.
+    """
     if entry.conda and (path := Path(expanduser(entry.conda))).exists():
         return str(path.absolute())
     return entry.conda

@@ -14,7 +14,7 @@ FIXED_SUPPORT = ("fixed", "instability")
 
 
 class ComparedPlan:
-    """`entries` lists them for each of the four experiments. They run only under `exact`."""
+    """The compared methods and samplers, in `entries` by experiment. Only `exact` runs them."""
 
     def __init__(self, config: Mapping[str, Any], catalogue: Catalogue) -> None:
         self._catalogue, self._seed = catalogue, config["seed"]

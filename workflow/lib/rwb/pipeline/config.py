@@ -50,7 +50,7 @@ def whole_schema() -> dict[str, Any]:
 
 
 def validated(given: Mapping[str, Any]) -> dict[str, Any]:
-    """A checked copy of the configuration."""
+    """Return a copy of the configuration, checked against the schema and with paths expanded."""
     config = _copy(given)
     _expand_variables(config, ())
     validator = validators.extend(Draft202012Validator, type_checker=_TYPES)(whole_schema())

@@ -1,4 +1,4 @@
-"""Faults in the text of a configuration file, which Snakemake would pass over or not locate."""
+"""Checks of a configuration file's text, for errors that Snakemake would miss or not locate."""
 
 import re
 from pathlib import Path
@@ -40,9 +40,13 @@ def check_config_file(file: Path) -> None:
 def _check_labels(written: Any, text: str, file: Path) -> None:
     """Refuse a label such as 010, which Snakemake's YAML reads as the octal number 8."""
     datasets = written.get("datasets") if isinstance(written, dict) else None
-    for name, dataset in datasets.items() if isinstance(datasets, dict) else ():
+    if not isinstance(datasets, dict):
+        return
+    for name, dataset in datasets.items():
         labels = dataset.get("labels") if isinstance(dataset, dict) else None
-        for label in labels if isinstance(labels, list) else ():
+        if not isinstance(labels, list):
+            continue
+        for label in labels:
             is_changed = re.fullmatch(r"0+[1-7][0-7]+|\d+([_:]\d+)+", str(label))
             if is_changed and not re.search(f"[\"']{label}[\"']", text):
                 raise ConfigError(

@@ -26,7 +26,7 @@ class DataFiles:
         self._made_pattern: str | None = None
 
     def ask_rules(self, outputs: Sequence[RuleOutput]) -> None:
-        """Count the files that these outputs of rules would give as present."""
+        """Treat the files that these rule outputs will create as present."""
         # A rule with a wildcard may claim any name, and is no reason to give up a fallback.
         outputs = [each for each in outputs if not (each.has_wildcards and self._has_fallback)]
         for pattern in self._patterns:
@@ -40,28 +40,28 @@ class DataFiles:
 
     @property
     def pattern(self) -> str | None:
-        """The first of `path` that matches files, or will after the downloads or a rule."""
+        """Return the first pattern in `path` that has files, now or after downloads or rules."""
         return (
             self._made_pattern or self._found[0] or (self._patterns[0] if self.downloads else None)
         )
 
     @property
     def downloads(self) -> dict[str, dict[str, str]]:
-        """The missing files to fetch. None if the user has the data under other names."""
+        """Return the files to fetch: none if that is not allowed or the data has other names."""
         return self._missing if self.may_download else {}
 
     @cached_property
     def _missing(self) -> dict[str, dict[str, str]]:
-        """As when the run began, since the plan must not change while it downloads."""
+        """Return the files missing at the start, cached so that downloads keep the plan fixed."""
         targets = {str(self._data_dir / path): source for path, source in self._listed.items()}
         missing = {path: source for path, source in targets.items() if not Path(path).exists()}
         return {} if self._found[1] and len(missing) == len(targets) else missing
 
     @cached_property
     def parts(self) -> dict[str, PlannedPart]:
-        """By name. A small dataset is one part, which needs no job of its own.
+        """Return the parts by name. A small dataset is one part, which needs no job of its own.
 
-        Files that can be downloaded or made are not looked at, so that this changes nothing here.
+        Files that can be downloaded or made are ignored, so that their arrival changes no part.
         """
         files = [] if self._listed or self.made else self._found[1]
         return {part.name: part for part in split(files, self._source)}
@@ -77,9 +77,10 @@ class DataFiles:
         return sorted({*map(str, present), *self.downloads, *self.made})
 
     def stamp(self, part: PlannedPart | None = None) -> str:
-        """Tells when a file is replaced by an older one, which Snakemake does not notice.
+        """Return a digest of the files' paths, sizes and modification times.
 
-        Files that can be downloaded or made have none: it would differ before and after.
+        It detects a file replaced by an older one, which Snakemake does not notice. Files that can
+        be downloaded or made are left out, as their arrival would change the digest.
         """
         files = [] if self._listed or self.made else self._bearing_on(part)
         paths = dict.fromkeys((*files, *companions(files, self._source.reader)))
@@ -87,7 +88,7 @@ class DataFiles:
         return hashlib.sha256(repr(listing).encode()).hexdigest()[:16]
 
     def lack_the_labels(self) -> bool:
-        """Whether that is certain without opening a file."""
+        """Return whether the paths alone show that the files lack the requested labels."""
         files, reader, labels = self._found[1], self._source.reader, self._source.labels
         if not (files and labels):
             return False
@@ -110,7 +111,7 @@ class DataFiles:
         return [*self._setting_the_space(files), *part.files]
 
     def _setting_the_space(self, files: list[Path]) -> Iterable[Path]:
-        """The first file that is read gives the others their grid, or the order of their axes."""
+        """Return the files that may be read first, and so set the grid or the order of axes."""
         if self._source.format.holds not in ("volumes", "tables"):
             return []
         first_by_folder = {path.parent: path for path in reversed(files)}

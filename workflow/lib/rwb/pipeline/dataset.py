@@ -48,7 +48,10 @@ MODELNET_HDF5 = "modelnet40_ply_hdf5_2048"
 
 
 class DatasetPlan:
-    """`experiments` are those that run under each of `protocols`; see also `NO_PROTOCOL`."""
+    """The plan for one dataset.
+
+    Each of `experiments` runs under each of `protocols`. Those in `NO_PROTOCOL` are not listed.
+    """
 
     def __init__(self, name: str, config: dict[str, Any]) -> None:
         self.name, self._config = name, config
@@ -76,7 +79,7 @@ class DatasetPlan:
 
     @property
     def has_work(self) -> bool:
-        """Whether any experiment runs on it."""
+        """Return whether any experiment runs on the dataset."""
         return bool(self.experiments) or any(map(self.runs, NO_PROTOCOL))
 
     def runs(self, experiment: str) -> bool:
@@ -88,22 +91,22 @@ class DatasetPlan:
         return without_protocol.get(experiment, experiment in self.experiments)
 
     def asked_for(self, key: str) -> list[str]:
-        """Of its `protocols` or its `experiments`, those that the run has too."""
+        """Return the dataset's `protocols` or `experiments` that the run also asks for."""
         return [entry for entry in self._config[key] if entry in self.settings[key]]
 
     @property
     def source(self) -> dict[str, Any]:
-        """The fields of its `Source` that are set."""
+        """Return the fields of its `Source` that are set."""
         return {"labels": ["chair"]} | self._source if self._is_all_of_modelnet else self._source
 
     @property
     def _is_all_of_modelnet(self) -> bool:
-        """Its HDF5 edition mixes the classes in each file, and stands them along y."""
+        """Return whether this is ModelNet40's HDF5 release, which mixes classes and has y up."""
         return self.settings.get("paper") == "modelnet40" and self.files.pattern == MODELNET_HDF5
 
     @property
     def info(self) -> dict[str, Any]:
-        """The fields of the report's `DatasetInfo`."""
+        """Return the fields of the report's `DatasetInfo`."""
         view = "y-up" if self._is_all_of_modelnet else READERS[self.source["reader"]].view
         return {
             "name": self.name,
@@ -124,7 +127,7 @@ class DatasetPlan:
 
     @property
     def origin(self) -> dict[str, str]:
-        """Where a job finds the files."""
+        """Return where a job finds the files: a sample's name, or a folder and a pattern."""
         if self.is_sample:
             return {"sample": self.settings["sample"]}
         if self.files.pattern is None:
@@ -133,11 +136,11 @@ class DatasetPlan:
 
     @property
     def parts(self) -> list[str]:
-        """The jobs that discretize it before they are joined; none if one job does it all."""
+        """Return the names of the parts that separate jobs discretize; [] if one job does all."""
         return [] if self.is_sample or len(self.files.parts) == 1 else list(self.files.parts)
 
     def grid(self, experiment: str) -> dict[str, dict[str, Any]]:
-        """The settings of the experiment's grid, by name, with the values that each depends on."""
+        """Return the settings of the experiment's grid by name, each with its parameter values."""
         if experiment == "coreset":
             grid = {k: v for k, v in self.settings["coreset"].items() if k != "eps"}
             return {
@@ -154,9 +157,9 @@ class DatasetPlan:
         }
 
     def batches(self, experiment: str) -> dict[str, list[str]]:
-        """The settings of each solver job, by the job's name.
+        """Return the settings of each solver job, by the job's name.
 
-        A setting of a sample or of `instability` takes no longer than a job's start: all share one.
+        For a sample or `instability`, all settings share a job, as each is as quick as its start.
         """
         names = list(self.grid(experiment))
         if self.is_sample or experiment == "instability":
@@ -216,7 +219,7 @@ class DatasetPlan:
         return 1 if experiment == "instability" else self.trials
 
     def pictured(self, batch: str = ALL_SETTINGS) -> str:
-        """The setting of a job of `fixed` or `free` that a picture can show; by default, of all."""
+        """Return the setting to draw for a `fixed` or `free` job, by default among all settings."""
         if batch != ALL_SETTINGS:
             return batch
         noise = self.settings["noise"]
@@ -224,7 +227,7 @@ class DatasetPlan:
         return _name(zeta, max(noise["std"], key=lambda std: float(str(std).removesuffix("r"))))
 
     def scene(self, protocol: str, experiment: str) -> str:
-        """The file with what the experiment's picture shows, below the results folder."""
+        """Return the file with the data of the experiment's picture, below the results folder."""
         return f"{self.name}/{protocol}/cells/{experiment}/{self.pictured_batch}.npz"
 
     @property
@@ -236,7 +239,7 @@ class DatasetPlan:
         return ALL_SETTINGS if self.is_sample else self.pictured()
 
     def inheritance(self) -> str | None:
-        """A warning if the user's own files go under a name of the paper's, whose keys they get."""
+        """Return a warning if the user's data inherits keys from a paper's dataset of its name."""
         papers = _packaged_datasets().get(self.name, {})
         paths = papers.get("path", [])
         is_theirs = self.files.pattern in (None, *([paths] if isinstance(paths, str) else paths))

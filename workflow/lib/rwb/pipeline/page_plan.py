@@ -8,7 +8,7 @@ from rwb.pipeline.plan import Plan
 
 
 class PagePlan:
-    """`inputs` are below `results`, and `runs` has the fields of the page's `Run`.
+    """The results page's plan: `inputs` below `results`, and the fields of each `Run` in `runs`.
 
     A target such as `free` does not start the other experiments, even if they are out of date. But
     their finished results stay on the page, unless their configuration has changed since.

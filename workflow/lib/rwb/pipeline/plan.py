@@ -29,7 +29,7 @@ _HOW_TO_GET = {
 
 
 class Plan:
-    """Paths are below the results folder."""
+    """The datasets, experiments and output files of a run. Paths are below the results folder."""
 
     def __init__(self, config: Mapping[str, Any], uses_conda: bool = False) -> None:
         self.config = validated(config)
@@ -49,14 +49,14 @@ class Plan:
         self.targets: set[str] = set()
 
     def add_target(self, name: str) -> None:
-        """Note an experiment, or `all`, as a target. Two of them then run on every dataset."""
+        """Record a target. `robustness` and `guarantees` then run on every dataset."""
         self.targets.add(name)
         for dataset in self.datasets.values():
             dataset.is_benchmarked |= name == "robustness"
             dataset.measures_guarantees |= name == "guarantees"
 
     def ask_rules(self, outputs: Sequence[RuleOutput]) -> None:
-        """Count the files that these outputs of rules would give as present."""
+        """Treat the files that these rule outputs will create as present."""
         for dataset in self.datasets.values():
             dataset.files.ask_rules(outputs)
 
@@ -69,12 +69,16 @@ class Plan:
         return downloads
 
     def allow_downloads(self, allowed: bool) -> None:
-        """Whether the files that can be downloaded count as present."""
+        """Set whether the files that can be downloaded count as present."""
         for dataset in self.datasets.values():
             dataset.files.may_download = allowed
 
     def running(self, is_final: bool = True) -> list[DatasetPlan]:
-        """Until it `is_final`, a rule may still make a dataset, and a target ask for more."""
+        """Return the datasets that run, with fallbacks in place of missing ones.
+
+        Missing files or experiments are errors only if `is_final`. Until then, a rule may still
+        make a dataset, and a target may ask for more experiments.
+        """
         chosen = dict.fromkeys(chain[-1] for chain in self._chains())
         if is_final and not any(dataset.files.made for dataset in chosen):
             check_data_dir(self.config["data_dir"])
@@ -93,7 +97,7 @@ class Plan:
         return running
 
     def announcement(self) -> Iterator[str]:
-        """What runs in place of what, and how to get the rest."""
+        """Yield lines that say which datasets run, which they replace, and how to get those."""
         running = self.running()
         for *absent, dataset in self._chains():
             what = "is left out: none of its experiments is asked for"
@@ -210,7 +214,7 @@ class Plan:
             yield from self._users_calls(dataset, wanted)
 
     def average_rules(self) -> dict[str, tuple[list[str], AveragePlan]]:
-        """By its name, each rule's datasets and the plan that gives its files."""
+        """Return, by rule name, each averaging rule's datasets and the plan of its files."""
         plans = {name: dataset.average for name, dataset in self.datasets.items()}
         usual = [name for name in plans if plans[name].is_usual]
         own = {
@@ -230,7 +234,7 @@ class Plan:
         return sorted({name for dataset in self.running() for name in dataset.protocols})
 
     def resolved(self) -> dict[str, Any]:
-        """The configuration of just what runs, with all defaults. It is itself a valid one."""
+        """Return a valid configuration of only the running datasets, with defaults filled in."""
         datasets = {each.name: each.settings | {"fallback": None} for each in self.running()}
         return self.config | {"run": list(datasets), "datasets": datasets}
 
@@ -275,7 +279,7 @@ class Plan:
         return [self._chain(name) for name in names]
 
     def _chain(self, name: str) -> list[DatasetPlan]:
-        """The dataset and its fallbacks, up to the first that has its files, if any has."""
+        """Return the dataset and its fallbacks, up to the first whose files are available."""
         chain = [self.datasets[name]]
         while not (last := chain[-1]).is_available:
             fallback = last.settings.get("fallback")

@@ -10,14 +10,14 @@ from rwb.pipeline.dataset import DatasetPlan
 from rwb.pipeline.robustness_plan import RobustnessPlan
 from rwb.pipeline.splitting import PART_SECONDS, PlannedPart
 
-MARGIN = 4  # on measured times: for slower nodes, and data that takes more steps
-START_MINUTES = 1  # for imports from a shared file system
-COMPILING_SECONDS = 30  # or waiting for another job to compile
+MARGIN = 4  # factor on measured times, for slower nodes and data that takes more steps
+START_MINUTES = 1  # start-up time, for imports from a shared file system
+COMPILING_SECONDS = 30  # time to compile, or to wait for another job that compiles
 PAGE_SECONDS = 15
-SCORING_SECONDS = 30  # most of it for importing POT
-PAPERS_SHAPE = 3000, 60, 4  # measures, points and dimension
+SCORING_SECONDS = 30  # time of a scoring job, mostly spent importing POT
+PAPERS_SHAPE = 3000, 60, 4  # the measures, points and dimension assumed if unknown
 BASE_MB = 700
-# For each measure of 60 points and each trial, under the slower protocol.
+# Each experiment's time per trial and measure of 60 points, under the slower protocol.
 MILLISECONDS = {
     "fixed": 0.7,
     "free": 2.5,
@@ -26,14 +26,13 @@ MILLISECONDS = {
     "average": 10.0,
     "guarantees": 10.0,
 }
-JOINING_SHARE = 0.05  # of the time that the parts took
-# In `robustness`, for each input of 60 points: a call of the slowest method, and scoring a result.
-CALL_MILLISECONDS = 60
-JUDGING_MILLISECONDS = 1
+JOINING_SHARE = 0.05  # time to join a dataset's parts, as a share of the time to load them
+CALL_MILLISECONDS = 60  # one call of the slowest method, per input of 60 points
+JUDGING_MILLISECONDS = 1  # scoring one result of `robustness`, per input of 60 points
 
 
 def memory(attempt: int, megabytes: float = 0) -> int:
-    """In MB. Like the time, it doubles with every retry."""
+    """Return the memory to request in MB. It doubles with every retry, as the time does."""
     return math.ceil(BASE_MB + megabytes) * 2 ** (attempt - 1)
 
 
@@ -42,7 +41,7 @@ def minutes(attempt: int, seconds: float = 0) -> int:
 
 
 def discretize_memory(dataset: DatasetPlan, part: PlannedPart | None, attempt: int) -> int:
-    """Volumes are read a frame at a time; other files are unpacked or parsed whole."""
+    """Return the MB to discretize. Volumes are read frame by frame, and other files whole."""
     files = [Path(path) for path in dataset.files.inputs(part)]
     sizes = [path.stat().st_size / 1e6 for path in files if path.exists()]
     are_volumes = READERS[dataset.source["reader"]].holds == "volumes"
@@ -51,7 +50,7 @@ def discretize_memory(dataset: DatasetPlan, part: PlannedPart | None, attempt: i
 
 
 def discretize_minutes(dataset: DatasetPlan, part: PlannedPart | None, attempt: int) -> int:
-    """Without `part`, for the job that reads all, or joins the parts and sums the files."""
+    """Return the minutes for `part`, or else for the job that reads all files or joins parts."""
     if part:
         return minutes(attempt, PART_SECONDS + part.seconds)
     seconds = sum(each.seconds for each in dataset.files.parts.values())
@@ -59,18 +58,18 @@ def discretize_minutes(dataset: DatasetPlan, part: PlannedPart | None, attempt: 
 
 
 def rereading_minutes(dataset: DatasetPlan, attempt: int) -> int:
-    """For k-means, and once more for the spread or for every point."""
+    """Return the minutes to read the files twice: for k-means, and for the spread or all points."""
     return minutes(attempt, 2 * sum(each.seconds for each in dataset.files.parts.values()))
 
 
 def solve_memory(record: str, attempt: int) -> int:
-    """`record` is the dataset.json that the rule `discretize` wrote."""
+    """Return a solver job's MB. `record` is the dataset.json that the rule `discretize` wrote."""
     measures, points, dim = _shape(record)
     return memory(attempt, (measures * points * (200 + 60 * dim) + 100 * points**2) / 1e6)
 
 
 def solve_minutes(record: str, experiment: str, trials: int, attempt: int) -> int:
-    """`trials` counts those of all settings of the job."""
+    """Return a solver job's minutes. `trials` is the total over all settings of the job."""
     measures, points, _ = _shape(record)
     # A small set takes more steps, and a coreset of it is no smaller.
     work = (measures + 1000) * max(points / 60, 1) ** 2.5
@@ -78,7 +77,7 @@ def solve_minutes(record: str, experiment: str, trials: int, attempt: int) -> in
 
 
 def noise_memory(record: str, trials: int, attempt: int) -> int:
-    """`trials` counts those of all settings of the job, whose draws it holds at once."""
+    """Return the MB of a job that holds the noisy draws of all its settings, `trials` in total."""
     measures, points, dim = _shape(record)
     return solve_memory(record, attempt) + math.ceil(16 * trials * measures * points * dim / 1e6)
 
@@ -98,14 +97,14 @@ def compared_minutes(record: str, entry: Entry, calls: int, attempt: int) -> int
 
 
 def robustness_memory(experiment: RobustnessPlan, attempt: int) -> int:
-    """A job holds all draws of one contamination, and a solver holds a plan for each input."""
+    """Return the MB for all draws of one contamination, and a transport plan for each input."""
     draws = max(experiment.calls(each, "spoil") for each in experiment.entries["contaminations"])
     points = experiment.limits["measures"] * experiment.limits["points"]
     return memory(attempt, points * (200 * draws + 50 * (experiment.limits["size"] or 60)) / 1e6)
 
 
 def robustness_minutes(experiment: RobustnessPlan, entry: Entry, stage: str, attempt: int) -> int:
-    """Each call may take all of a timeout that the user has set, and the job must outlast that."""
+    """Return a job's minutes, allowing each call the whole of any timeout that the user set."""
     calls = experiment.calls(entry, stage)
     if entry.has_own_timeout:
         return minutes(attempt, COMPILING_SECONDS + calls * entry.timeout / MARGIN)

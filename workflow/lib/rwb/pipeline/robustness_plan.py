@@ -47,7 +47,7 @@ class RobustnessPlan:
 
     @property
     def files(self) -> list[str]:
-        """Return what it makes in the dataset's folder `robustness`."""
+        """Return the files that the experiment writes to the dataset's folder `robustness`."""
         tables = [f"{name}.{suffix}" for name in ("table", "ranking") for suffix in ("md", "tex")]
         figures = [f"{name}.{suffix}" for name in self.figures for suffix in FIGURE_SUFFIXES]
         return ["robustness.csv", "tuned.csv", "summary.csv", *tables, *figures, ROBUSTNESS_SECTION]

@@ -1,4 +1,4 @@
-"""All that relies on parts of Snakemake which it does not document.
+"""All code that relies on undocumented parts of Snakemake.
 
 Where one has changed, Snakemake's own behaviour takes over. Only rules/package.smk has more, as it
 runs before this package can be imported.
@@ -17,9 +17,9 @@ from typing import Any
 from rwb.pipeline.locations import ROOT
 from rwb.pipeline.made_files import RuleOutput
 
-# Their jobs print notices about the user's data, but on a cluster only into their logs.
+# Rules whose jobs print notices about the user's data. On a cluster, these reach only the logs.
 RULES_WITH_NOTICES = ("discretize", "discretize_torchvision", "robust_average")
-STEPS = 20  # lines in a run, or one a minute if that is more
+STEPS = 20  # the number of progress lines in a run, or one a minute if that is more
 _CHATTER = (
     *("Select jobs to execute", "Activating conda", "Touching output", "Storing in storage"),
     *("Retrieving from storage", "Finished upload", "Finished retrieval", "Removing local copy"),
@@ -27,21 +27,21 @@ _CHATTER = (
 
 
 def is_main_workflow(workflow: Any) -> bool:
-    """And not another's module."""
+    """Return False if another workflow imports this one as a module."""
     with suppress(Exception):
         return bool(workflow.modifier.is_main_snakefile())
     return True
 
 
 def stands_alone(workflow: Any) -> bool:
-    """Whether the run began with a Snakefile of ours, and not with one that takes ours in."""
+    """Return whether the run's main Snakefile is rwb's own, and not one that includes it."""
     with suppress(Exception):
         return Path(workflow.main_snakefile).resolve().parent in (ROOT, ROOT / "workflow")
     return False
 
 
 def config_files(workflow: Any) -> list[Path]:
-    """Return those from the command line, and those that `configfile` has read so far."""
+    """Return the configuration files from the command line and from `configfile` so far."""
     return [Path(file) for file in getattr(workflow, "configfiles", ()) if Path(file).is_file()]
 
 
@@ -57,7 +57,7 @@ def rule_outputs(workflow: Any) -> list[RuleOutput]:
 
 
 def is_main_process(workflow: Any) -> bool:
-    """And not the one that a cluster starts for a job."""
+    """Return False in a process that a cluster starts for a job."""
     return bool(getattr(workflow, "is_main_process", True))
 
 
@@ -96,10 +96,10 @@ def run_scripts_with_the_right_python(uses_conda: bool) -> None:
 
 
 def lift_default_rate_limit(workflow: Any) -> None:
-    """No run here reaches it, but its timers plan all waiting jobs anew every second.
+    """Remove Snakemake's default job rate limit, whose timers replan waiting jobs every second.
 
-    That is an eighth of a long run's CPU time. No option lifts it, and with a longer time span
-    Snakemake would wait for the timers before it exits.
+    No run here reaches the limit, yet the timers take an eighth of a long run's CPU time. No option
+    removes it, and with a longer time span Snakemake would wait for them before it exits.
     """
     with suppress(Exception):
         limit = workflow.scheduler.job_rate_limiter
@@ -108,7 +108,7 @@ def lift_default_rate_limit(workflow: Any) -> None:
 
 
 class ShortLog(logging.Filter):
-    """A few lines on the console, in place of a dozen for each job. The log file keeps them all.
+    """A filter that shortens Snakemake's console output to a few lines. The log file keeps all.
 
     A logger plugin would have to be installed and chosen before the Snakefile is read, which a
     checkout cannot do. Errors, warnings and unknown records pass as they are.
@@ -128,7 +128,7 @@ class ShortLog(logging.Filter):
                 self._console.addFilter(self)
 
     def close(self) -> None:
-        """Let nothing but warnings follow what was said last."""
+        """Hide all further console messages, except warnings, errors and job progress."""
         self._is_over = True
 
     def filter(self, record: logging.LogRecord) -> bool:
@@ -172,5 +172,5 @@ class ShortLog(logging.Filter):
 
 
 def _has_notices(rule: str) -> bool:
-    """An average with further files has a rule of its own, which is named for its dataset."""
+    """Return whether the rule prints notices. A dataset's own `robust_average_*` does too."""
     return rule in RULES_WITH_NOTICES or rule.startswith("robust_average_")

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from rwb.pipeline.locations import PACKAGE, ROOT, SCRIPTS
 
 _PARSER = Path(__file__).read_bytes()
-# What is installed to import a name, where that differs, and what it computes with.
+# For each import name, the distributions that provide it and that its results depend on.
 _DISTRIBUTIONS = {
     "PIL": ["pillow"],
     "charset_normalizer": ["charset-normalizer"],
@@ -60,7 +60,7 @@ def imported_packages(*modules: str) -> set[str]:
 
 @cache
 def versions(*modules: str) -> dict[str, str]:
-    """Of Python, and of the installed packages that these modules import, however indirectly."""
+    """Return the versions of Python and of the packages that these modules import, at any depth."""
     foreign = imported_packages(*modules) - sys.stdlib_module_names - {"rwb"}
     names = sorted({name for module in foreign for name in _DISTRIBUTIONS.get(module, [module])})
     python = {"python": f"{sys.version_info.major}.{sys.version_info.minor}"}
@@ -68,7 +68,7 @@ def versions(*modules: str) -> dict[str, str]:
 
 
 def pinned_packages() -> dict[str, str]:
-    """The installed version of every package that the files in envs/ pin, if it is installed."""
+    """Return the version of every installed package that the files in envs/ pin."""
     pins = "\n".join(path.read_text(encoding="utf-8") for path in ROOT.glob("envs/*.txt"))
     names = sorted(set(re.findall(r"^([\w.-]+)==", pins.lower(), re.MULTILINE)))
     return {name: version for name in names if (version := _installed(name))}
@@ -99,7 +99,7 @@ def _code(path: Path) -> _Code:
 
 
 def _parsed(path: Path) -> Any:
-    """Kept beside the bytecode, as parsing the package would add a second to every start."""
+    """Return `_parse` of a file, cached beside its bytecode to save a second at every start."""
     source, kept = path.read_bytes(), Path(cache_from_source(path)).with_suffix(".json")
     key = hashlib.sha256(source + _PARSER).hexdigest()
     with suppress(OSError, ValueError, KeyError):
@@ -112,7 +112,7 @@ def _parsed(path: Path) -> Any:
 
 
 def _parse(source: bytes) -> tuple[str, bool, list[tuple[str, str]]]:
-    """A digest without comments and docstrings, whether it reads templates, and its imports."""
+    """Return the code's digest (no comments or docstrings), its use of templates, and imports."""
     tree, imports = ast.parse(source), list[tuple[str, str]]()
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from rwb.io.readers.source import Source
 
-PART_SECONDS = 15  # by the readers' estimates, which are about three times what an item takes
-MOST_SHARES = 8  # of one file, since each of its jobs opens it anew
+PART_SECONDS = 15  # target time of a part, by the readers' estimates (about 3 times the real)
+MOST_SHARES = 8  # the most jobs that share one file, since each opens it anew
 
 
 class PlannedPart(NamedTuple):
-    files: Sequence[Path]  # consecutive ones
+    files: Sequence[Path]  # consecutive files of the dataset
     share: tuple[int, int]  # (i, n): each nth of their items, from the ith on
     seconds: float
 
@@ -30,7 +30,7 @@ class PlannedPart(NamedTuple):
 
 
 def split(files: Sequence[Path], source: Source) -> list[PlannedPart]:
-    """Without `files`, as before a download, only `count` tells how much there is."""
+    """Split the files into parts. Without `files`, as before a download, `count` sets the size."""
     if not files:
         return _shares([], source.format.seconds_per_item * (source.count or 0), source)
     costs = list(_file_seconds(files, source))
@@ -81,7 +81,7 @@ def _megabytes(path: Path) -> float:
 
 
 def _frames(path: Path) -> int:
-    """By a NIfTI-1 header, or else 1. A wrong answer only makes the parts uneven."""
+    """Return the frame count in a NIfTI-1 header, or else 1. An error only makes parts uneven."""
     try:
         with (gzip.open if path.suffix.lower() == ".gz" else open)(path, "rb") as file:
             size, axes, frames = struct.unpack("<i36xh6xh", file.read(50))

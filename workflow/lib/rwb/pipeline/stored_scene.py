@@ -1,4 +1,4 @@
-"""The file in which the job that averages hands the picture's content to the job that draws."""
+"""The file that passes a picture's content from the averaging job to the drawing job."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -34,7 +34,7 @@ def save_scene(scene: AverageScene, ordinary: Sequence[Measure], path: Path) -> 
 
 
 def read_scene(path: Path) -> tuple[AverageScene, list[Measure]]:
-    """The scene, and the ordinary averages."""
+    """Read the scene and the ordinary averages."""
     arrays: dict[str, Any] = read_arrays(path)
     inputs, averages, ordinary = (
         from_flat(*(arrays[f"{name}_{part}"] for part in _FLAT)) for name in _SETS

@@ -1,4 +1,4 @@
-"""One folder of a ZIP archive, downloaded and unpacked whole or not at all."""
+"""Downloading a ZIP archive and extracting one of its folders atomically."""
 
 import shutil
 import stat

@@ -1,4 +1,4 @@
-"""Where else the paper's data can be had, for the message of a failed download."""
+"""Alternative sources of the paper's data, for the error message of a failed download."""
 
 BALSA = "https://balsa.wustl.edu"
 
@@ -19,5 +19,5 @@ _SOURCES = {
 
 
 def elsewhere(name: str, folder: object) -> str:
-    """Sentences, if any, on the file `name`, which belongs in `folder`."""
+    """Return text on other sources of the file `name`, which belongs in `folder`, or ""."""
     return f"{_SOURCES[name].format(name=name, folder=folder)}. " if name in _SOURCES else ""

@@ -18,7 +18,7 @@ from rwb.errors import InputError
 from rwb.io.atomic import atomic
 from rwb.io.guards.errors import naming
 
-TIMEOUT_SECONDS = 30.0  # of silence; a slow but steady transfer may take as long as it needs
+TIMEOUT_SECONDS = 30.0  # the longest wait for data; the whole transfer has no time limit
 RETRY_PAUSES_SECONDS: tuple[float, ...] = (2, 5, 15)
 CHUNK_BYTES = 1 << 16
 
@@ -44,7 +44,7 @@ def with_retries(
     is_transient: Callable[[Exception], bool],
     describe: Callable[[Exception], str],
 ) -> Result:
-    """Run `action`, and again after a pause each time that it fails in a way that may pass."""
+    """Run `action`, and retry it after a pause if it fails with a transient error."""
     for pause in RETRY_PAUSES_SECONDS:
         try:
             return action()
@@ -61,7 +61,7 @@ def is_transient_status(http_status: int) -> bool:
 
 
 def progress_bar(name: str, total_bytes: int | None = None) -> tqdm:
-    """A bar on standard error, which is redrawn only rarely when that is a log file."""
+    """Return a bar on standard error, which is redrawn only rarely when that is a log file."""
     return tqdm(
         desc=name,
         total=total_bytes,
@@ -86,7 +86,8 @@ def download(url: str, checksum: str, target: Path, place_by_hand: Path) -> None
     try:
         with atomic(target) as scratch:
             encoding = with_retries(lambda: _transfer(url, scratch), _is_transient, _describe)
-            # Some servers pack a file unasked; others call a .gz file "encoded" and send it as is.
+            # Some servers compress a file unasked; others call a .gz file "encoded" and send it as
+            # is.
             if encoding and _checksum_of(scratch, checksum) != checksum:
                 _decode(scratch, encoding)
             _verify(scratch, checksum)

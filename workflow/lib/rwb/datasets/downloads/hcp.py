@@ -134,7 +134,7 @@ def _connect(profile: str, endpoint: str | None) -> BaseClient:
 
 
 def _name_endpoint(client: BaseClient, is_configured: bool) -> str:
-    """With its origin, since a setting that was meant for other storage redirects this too."""
+    """Return the endpoint's URL, and what set it if an AWS setting redirects the download."""
     url = client.meta.endpoint_url
     if is_configured or url.endswith(".amazonaws.com"):
         return str(url)

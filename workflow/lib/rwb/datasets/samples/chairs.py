@@ -9,7 +9,7 @@ _CUBE = trimesh.creation.box()
 
 
 def random_chair(rng: np.random.Generator) -> trimesh.Trimesh:
-    """A seat on four legs or a pedestal, with a solid or slatted back, and perhaps with arms."""
+    """Return a chair with four legs or a pedestal, a solid or slatted back, and perhaps arms."""
     width, depth, height = rng.uniform([0.40, 0.38, 0.36], [0.62, 0.56, 0.52])
     cushion, post = rng.uniform([0.03, 0.03], [0.10, 0.06])
     side, front = (width - post) / 2, (depth - post) / 2
@@ -38,7 +38,7 @@ def random_chair(rng: np.random.Generator) -> trimesh.Trimesh:
 
 
 def _back(rng: np.random.Generator, width: float, post: float) -> list[Floats]:
-    """The boxes of a back that stands on the origin and leans backwards."""
+    """Return the boxes of a back that stands on the origin and leans backwards."""
     height, lean = rng.uniform([0.32, 0.0], [0.62, 0.3])
     if rng.random() < 0.55:
         boxes = [_box((0, height / 2, 0), (width, height, post))]

@@ -25,7 +25,7 @@ from rwb.spelling import option
 
 
 def find_files(pattern: str, root: Path, reader: str, train_first: bool = False) -> list[Path]:
-    """The sorted files that a glob, a file or a folder stands for; none if nothing matches."""
+    """Return the sorted files that a glob, a file or a folder refers to; [] if nothing matches."""
     its = reader_named(reader)
     place = root / expanduser(pattern)
     if isfile(place) and not its.package:  # noqa: PTH113
@@ -43,7 +43,7 @@ def find_files(pattern: str, root: Path, reader: str, train_first: bool = False)
 
 
 def companions(files: Sequence[Path], reader: str) -> list[Path]:
-    """Further files that the reading of `files` depends on."""
+    """Return the other files that are needed to read `files`, such as label files."""
     if READERS[reader].has_label_files:
         return sorted({labels for path in files if (labels := idx_label_file(path))})
     if READERS[reader].package:
@@ -52,7 +52,7 @@ def companions(files: Sequence[Path], reader: str) -> list[Path]:
 
 
 def guess_reader(paths: Sequence[Path]) -> str:
-    """The one reader that fits these files, folders and patterns."""
+    """Return the one reader that fits these files, folders and patterns."""
     examples: dict[str, Path] = {}
     for path in paths:
         if not (matched := matches(path)):
@@ -88,7 +88,7 @@ def _is_for_training(path: Path) -> bool:
 
 
 def _readers_of(files: list[Path]) -> dict[str, Path]:
-    """The readers that the most telling of the files call for, each with one of them."""
+    """Return the readers that the files' suffixes suggest, each with an example file."""
     usual = [file for reader in READERS.values() for file in ending_in(files, reader.endings)]
     rarer = [file for reader in READERS.values() for file in ending_in(files, reader.rarer)]
     others = rarer or ending_in(files, READERS["points"].last_resort)
@@ -102,7 +102,7 @@ def _readers_of(files: list[Path]) -> dict[str, Path]:
 
 
 def _refuse_foreign(files: list[Path]) -> None:
-    """Name the format of the largest file, which is likelier to be the data than a note is."""
+    """Refuse the largest file, which is most likely the data, if it is in an unsupported format."""
     largest = max(files, key=lambda file: file.stat().st_size)
     with naming(largest):
         foreign.check_content(raw.first_bytes(largest, 512))

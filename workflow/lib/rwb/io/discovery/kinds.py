@@ -23,7 +23,7 @@ def ending_in(files: Iterable[Path], endings: tuple[str, ...]) -> list[Path]:
 
 
 def is_aside(path: Path) -> bool:
-    """Whether it is what systems and publishers put beside data."""
+    """Return whether the file is not data, such as a README, a licence or a hidden file."""
     return bool(_NOT_DATA.match(path.name))
 
 
@@ -32,7 +32,7 @@ def is_text(path: Path) -> bool:
 
 
 def holds_numbers(path: Path) -> bool:
-    """Whether it may be a table, and is not just a note."""
+    """Return whether the file may be a table of numbers, rather than just a note."""
     try:
         with raw.open_unpacked(path) as file:
             start = file.read(20_000).replace(b"\0", b"").replace(b"\r", b"\n")
@@ -55,7 +55,7 @@ def is_animation(path: Path) -> bool:
 
 
 def reader_of(path: Path) -> str:
-    """The reader for a file that has some reader's ending."""
+    """Return the name of the reader for a file with a known suffix."""
     if is_text(path):
         return "meshes" if _is_resampled_modelnet(path) else "points"
     fitting = (name for name, its in READERS.items() if ending_in([path], its.endings + its.rarer))

@@ -1,4 +1,4 @@
-"""Which of a folder's files a reader takes, with a word on those that it leaves out."""
+"""Selecting a folder's files for a reader, and reporting those that are left out."""
 
 import re
 from collections.abc import Callable
@@ -25,7 +25,7 @@ _BY_NAME = "to read them, name them or give a pattern that matches only them"
 
 
 def sift(files: list[Path], reader: str, place: Path, otherwise: list[Path]) -> list[Path]:
-    """The reader's among `files`, or `otherwise` if there are none."""
+    """Return those of `files` that the reader takes, or `otherwise` if there are none."""
     its = READERS[reader]
     taken = ending_in(files, its.endings + its.rarer)
     if all(is_text(path) and not holds_numbers(path) for path in taken):
@@ -57,7 +57,7 @@ def _tell(place: Path, left_out: set[Path], reason: str) -> None:
 
 
 def _idx_once(files: list[Path]) -> list[Path]:
-    # The packed copy sorts last and wins, so that unpacking it later changes nothing.
+    # The compressed copy sorts last and wins, so that decompressing it later changes nothing.
     return sorted({(idx_folder(path), idx_name(path)): path for path in files}.values())
 
 
@@ -83,7 +83,10 @@ def _stills(files: list[Path]) -> list[Path]:
 
 
 def _events_or_tables(files: list[Path]) -> list[Path]:
-    """A few tables beside FCS files describe the samples, and as many are their exports."""
+    """Keep the FCS files if they are the majority, and otherwise the tables.
+
+    A few tables beside FCS files describe the samples. An equal number are their exports.
+    """
     events = set(ending_in(files, FCS))
     return [path for path in files if (path in events) == (2 * len(events) > len(files))]
 
@@ -94,7 +97,10 @@ def _not_old_workbooks(files: list[Path]) -> list[Path]:
 
 
 def _tables(files: list[Path]) -> list[Path]:
-    """Among tables that are all .txt, one without numbers is rather damaged than a note."""
+    """Drop text files without numbers, unless all files have the same suffix.
+
+    In that case a file without numbers is more likely a damaged table than a note.
+    """
     vague = set(ending_in(files, (".txt", ".txt.gz", ".asc")))
     if len({path.suffix.lower() for path in files}) == 1:
         return files
@@ -107,7 +113,7 @@ def _tables_once(files: list[Path]) -> list[Path]:
     return [path for path in files if path not in rarer or path.with_suffix("") not in usual]
 
 
-# A sieve that would keep nothing is passed over.
+# The filters for each kind of data, each with its reason. One that keeps no file is skipped.
 _SIEVES: dict[str, list[tuple[Callable[[list[Path]], list[Path]], str]]] = {
     "collections": [(_idx_once, "of which another copy is read")],
     "pictures": [(_stills, "with an animation")],

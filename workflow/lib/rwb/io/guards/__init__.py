@@ -1,1 +1,1 @@
-"""Opening files that cannot be trusted: size limits, packing, errors and notices."""
+"""Safe reading of untrusted files: size limits, compression, errors and notices."""

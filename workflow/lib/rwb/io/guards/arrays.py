@@ -13,7 +13,7 @@ from rwb.io.guards import limits, raw
 
 
 def read_arrays(path: Path) -> dict[str, NDArray[Any]]:
-    """The arrays of an .npz by name, or that of an .npy under the name `points`."""
+    """Return the arrays of an .npz by name, or that of an .npy under the name `points`."""
     if raw.first_bytes(path, 2) != b"PK":
         with path.open("rb") as file:
             return {"points": _read_array(file, path.stat().st_size)}

@@ -24,14 +24,14 @@ _DECODERS = (
 
 
 class FileError(InputError):
-    """A refusal that already names its file."""
+    """An input error whose message already names its file."""
 
 
 @contextmanager
 def naming(place: object, *blamed: type[Exception]) -> Iterator[None]:
-    """Report what the file is to blame for as a `FileError` at `place`. Our own faults pass.
+    """Re-raise errors caused by a file as a `FileError` that names `place`. Bugs propagate.
 
-    `blamed` are the further errors that can only come from the file in this block.
+    `blamed` lists further exception types that only the file can cause in this block.
     """
     try:
         yield
@@ -45,7 +45,7 @@ def naming(place: object, *blamed: type[Exception]) -> Iterator[None]:
 
 
 def parsed(path: Path, parse: Callable[..., Any], **options: Any) -> Any:
-    """For the results of earlier jobs, which a user may have edited or a full disk cut."""
+    """Parse an earlier job's output, naming the file in the error if it was edited or truncated."""
     with naming(path, ValueError, LookupError):
         return parse(path, **options)
 
@@ -56,7 +56,7 @@ def read_json(path: Path) -> Any:
 
 
 def _in_decoder(error: Exception) -> bool:
-    """Whether a decoder was at work below the last frame of ours."""
+    """Return whether the error was raised in a decoding library that rwb called."""
     for frame, _ in reversed(list(traceback.walk_tb(error.__traceback__))):
         module = f"{frame.f_globals.get('__name__')}."
         if module.startswith(("rwb.", *_DECODERS)):

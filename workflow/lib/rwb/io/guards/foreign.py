@@ -72,14 +72,14 @@ _FORMATS = [
 
 
 def check_content(start: bytes) -> None:
-    """Refuse a file by its first 512 bytes."""
+    """Raise an error if a file's first 512 bytes show an unsupported format."""
     for form in _without_reader():
         if form.start and re.match(form.start, start, re.DOTALL):
             raise _refusal(form)
 
 
 def check_name(path: Path) -> None:
-    """Refuse a file by its suffix. That proves less, so it only explains another failure."""
+    """Refuse an unsupported suffix. This is weak evidence, so use it only to explain a failure."""
     suffix = path.name.lower().removesuffix(".gz").rpartition(".")[2]
     for form in _without_reader():
         if suffix in form.suffixes.split():
@@ -88,7 +88,7 @@ def check_name(path: Path) -> None:
 
 @contextmanager
 def explaining(path: Path) -> Iterator[None]:
-    """If a reader refuses a file whose suffix is that of another format, name the format."""
+    """Name the format in the error if a reader refuses a file with an unsupported suffix."""
     try:
         yield
     except InputError:

@@ -11,12 +11,12 @@ log = logging.getLogger("rwb")
 _NAMED = 3
 _NUMBER = re.compile(r"(?<![\w.-])-?\d[\d.,]*(e[-+]?\d+)?")
 
-# For each level and kind of notice, what is said of each place.
+# The notices that `gathered` is holding: for each level and kind, the message for each place.
 _held: ContextVar[dict[tuple[int, str], dict[str, str]] | None] = ContextVar("held", default=None)
 
 
 def notice(place: object, what: str, level: int = logging.WARNING) -> None:
-    """One line. `what` names the cause, and the option that would change it."""
+    """Log one line about `place`. `what` gives the cause, and the option that would change it."""
     if (held := _held.get()) is None:
         log.log(level, "%s: %s", place, what)
     elif held.setdefault((level, _NUMBER.sub("", what)), {}).setdefault(str(place), what) != what:
@@ -25,7 +25,7 @@ def notice(place: object, what: str, level: int = logging.WARNING) -> None:
 
 @contextmanager
 def gathered() -> Iterator[None]:
-    """Notices that differ only in place and numbers become one line, at the end of the block."""
+    """Hold notices until the block ends, and merge those that differ only in place and numbers."""
     if _held.get() is not None:
         yield
         return
@@ -42,7 +42,8 @@ def gathered() -> Iterator[None]:
 
 
 def first_few(places: list[str]) -> str:
-    """`a`, `a and b`, or `a, b, c and 27 more`."""
-    *named, last = places[:_NAMED] + [f"{len(places) - _NAMED:,} more"] * (len(places) > _NAMED)
+    """Return a short list in words: `a`, `a and b`, or `a, b, c and 27 more`."""
+    more = [f"{len(places) - _NAMED:,} more"] if len(places) > _NAMED else []
+    *named, last = places[:_NAMED] + more
     comma = "; " if any("," in place for place in named) else ", "
     return f"{comma.join(named)} and {last}" if named else last

@@ -1,11 +1,11 @@
-"""A heap of points exactly at the origin, which is how many instruments write "nothing seen"."""
+"""A warning about many points at the origin, which instruments often write for missing data."""
 
 import numpy as np
 
 from rwb.io.guards.notices import notice
 from rwb.measures import Floats
 
-_HEAP = 5  # times as many points as lie at any other place
+_HEAP = 5  # warn if the origin has this many times the points of any other location
 _NEXT_COUNTS = 3
 
 
@@ -21,7 +21,7 @@ def check_origin(points: Floats, place: object) -> None:
 
 
 def _is_natural(heap: int, others: Floats) -> bool:
-    """Whether the other points explain it: as ties, as counts, or as values cut off at zero."""
+    """Return whether ties, counts or clipping at zero explain the points at the origin."""
     others = others[:, others.any(axis=0)]
     lengths = np.linalg.norm(others, axis=1)
     nearest = lengths.min()

@@ -1,4 +1,4 @@
-"""The bytes and the text of an input file, whatever its packing or encoding."""
+"""The bytes and the text of an input file, whatever its compression or encoding."""
 
 import gzip
 import io
@@ -14,7 +14,7 @@ from rwb.io.guards import foreign, limits
 _WEB_PAGE = re.compile(rb"(\xef\xbb\xbf)?\s*<(!doctype|!--|html|head|body|\?xml)", re.IGNORECASE)
 _BEST_GZIP_RATIO = 1032
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
-_ANY_TEXT = 1.0  # A table may look like noise to a judge of prose.
+_ANY_TEXT = 1.0  # charset_normalizer's noise threshold; lenient, as tables look like noise
 
 
 def check_is_data(path: Path) -> None:
@@ -37,7 +37,7 @@ def first_bytes(path: Path, count: int) -> bytes:
 
 
 def open_unpacked(path: Path) -> io.BufferedIOBase:
-    """Open a file, through gzip if its content is packed: names often say otherwise."""
+    """Open a file, decompressing it if its content is gzip, whatever its name says."""
     return gzip.open(path) if _is_packed(path) else path.open("rb")
 
 
@@ -58,7 +58,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_table_bytes(path: Path) -> bytes:
-    """The unpacked content. It is measured first, as gzip's own note of its size proves nothing."""
+    """Return the decompressed content, measuring it first as gzip's stated size may be false."""
     limits.check(path.stat().st_size, limits.TEXT_BYTES, "bytes")
     size, marks = 0, Counter[str]()
     with open_unpacked(path) as file:

@@ -17,10 +17,11 @@ from rwb.spelling import option
 
 
 class CommonSpace:
-    """The first item to have named axes, or a grid, sets them for all.
+    """The space that items are read into. The first item with named axes or a grid sets them.
 
-    `like` comes before all items. A job that reads only some items must give the `whole` too.
-    Items that `are_moved` afterwards need no word on where they lie.
+    The dataset `like` takes precedence over all items. A job that reads only some items must also
+    pass all of them as `whole`. Set `are_moved` if the items will be aligned or normalized later,
+    to omit the warning about pictures of different sizes.
     """
 
     def __init__(
@@ -31,8 +32,9 @@ class CommonSpace:
         self._gridded = (like.names[0], like.read_on) if like and like.read_on else None
         self._stated = (like.names[0], like.units) if like and like.units else None
         self._whole, self._are_moved = whole, are_moved
-        self.grid: Grid | None = None  # that holds all items so far
-        self.stored: Grid | None = None  # of a measures.npz, whose points are on it already
+        self.grid: Grid | None = None  # a grid that covers all items read so far
+        # The grid of a measures.npz, whose points are already on it.
+        self.stored: Grid | None = None
 
     @property
     def axes(self) -> tuple[str, ...]:

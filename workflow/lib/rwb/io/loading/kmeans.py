@@ -13,7 +13,7 @@ _SMALLEST_SUBSAMPLE = 12_000
 
 
 def reduce(item: Measure, k: int, seed: int) -> Measure:
-    """The k-means centres of `item`, each weighing its cluster's share of the mass."""
+    """Return the k-means centres of `item`, each weighted by its cluster's share of the mass."""
     if len(item) <= k:
         return item
     carries_mass = item.weights > 0
@@ -34,7 +34,7 @@ def reduce(item: Measure, k: int, seed: int) -> Measure:
 
 
 def _distinct(points: Floats, weights: Floats) -> tuple[Ints, Floats]:
-    """The first row and the total weight of each distinct point, sorted by coordinates."""
+    """Return the first row and the total weight of each distinct point, sorted by coordinates."""
     order = np.lexsort(points.T[::-1])
     starts = np.flatnonzero(np.r_[True, np.diff(points[order], axis=0).any(axis=1)])
     return order[starts], np.add.reduceat(weights[order], starts)
@@ -43,7 +43,7 @@ def _distinct(points: Floats, weights: Floats) -> tuple[Ints, Floats]:
 def _cluster(
     sample: Floats, masses: Floats, k: int, seed: int, whole: Measure | None = None
 ) -> Measure:
-    """Fit on the sample, and weigh by the `whole` that it was drawn from, if there is one."""
+    """Run k-means on the sample. Weight the centres by the full measure `whole`, if given."""
     # Importing scikit-learn takes a second, which data that is already small never pays.
     from sklearn import config_context
     from sklearn.cluster import KMeans
@@ -66,5 +66,5 @@ def _cluster(
 
 @cache
 def _thread_pools() -> ThreadpoolController:
-    """Looked up once, as that takes longer than clustering a digit."""
+    """Return a cached thread pool controller: creating one is slower than clustering a digit."""
     return ThreadpoolController()

@@ -17,7 +17,7 @@ from rwb.io.readers.tables.bins import bins_of
 from rwb.io.store import Dataset
 from rwb.measures import Measure
 
-# Of an item as it was read, given the names of its axes.
+# A function that transforms a loaded measure, given the names of its axes.
 Change = Callable[[Measure, tuple[str, ...]], Measure]
 
 
@@ -30,7 +30,7 @@ def load(
     change: Change | None = None,
     are_aligned_later: bool = False,
 ) -> Dataset:
-    """One measure for each item that `source` selects; `progress` is called once for each.
+    """Load one measure for each item that `source` selects, and call `progress` once for each.
 
     The items must fit the dimension and the named axes of `like`, and are brought into its grid.
     """
@@ -47,7 +47,7 @@ def load_one(
     like: Dataset | None = None,
     are_aligned_later: bool = False,
 ) -> Dataset:
-    """As `load`, for files that must hold a single measure."""
+    """Load files that must hold a single measure. See `load`."""
     two = replace(source, count=2)
     dataset = load(files, two, seed, like=like, are_aligned_later=are_aligned_later)
     if len(dataset.measures) > 1:
@@ -59,10 +59,10 @@ def load_one(
 def load_part(
     files: Sequence[Path], source: Source, seed: int, own: range, share: tuple[int, int] = (0, 1)
 ) -> LoadedPart:
-    """Of what `load` selects, the items of `files[own]`; for share (i, n), each nth from the ith.
+    """Load the selected items of `files[own]`; with `share` (i, n), every nth from the ith.
 
-    Of the other files, it depends on the first item with a grid or named axes, and with a `count`
-    on how many items each holds.
+    The other files matter only through the first item with a grid or named axes and, if `count` is
+    set, through how many items each holds.
     """
     selection = Selection(files, source, seed)
     mine = islice(selection.within({files[index] for index in own}), share[0], None, share[1])

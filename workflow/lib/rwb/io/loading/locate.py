@@ -1,4 +1,4 @@
-"""From the inputs and options that a user gives, to files and how to read them."""
+"""Resolving a user's inputs and options into files and a `Source`."""
 
 from collections.abc import Mapping, Sequence
 from os.path import expanduser
@@ -14,7 +14,7 @@ from rwb.io.readers.source import Source
 def files_and_source(
     inputs: Sequence[str], options: Mapping[str, Any]
 ) -> tuple[list[Path], Source]:
-    """`options` holds only the keys of `Source` that were given."""
+    """Return the input files and their `Source`. `options` has only the keys that were given."""
     if "" in inputs:  # an unset shell variable must not stand for the current folder
         raise InputError("the name of an input is empty")
     reader = options.get("reader") or guess_reader([Path(expanduser(word)) for word in inputs])

@@ -1,4 +1,4 @@
-"""Centring and scaling an item by its body, whatever strays lie far from it."""
+"""Centring and scaling an item by its main body, ignoring distant outliers (strays)."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,16 +7,17 @@ from rwb.io.guards.notices import notice
 from rwb.io.readers.meshes.surface import Surface
 from rwb.measures import Floats, Measure
 
-MOST_STRAY_MASS = 1 / 6  # more than this is a part of the shape
-FAR = 2  # strays lie beyond so many radii of the body
-# Among n points a wide gap may be chance, so they must lie this / n radii farther still.
+MOST_STRAY_MASS = 1 / 6  # the largest share of the mass that can count as strays
+FAR = 2  # the least distance of strays from the centre, in radii of the body
+# With n points, strays must lie another _CHANCE / n radii out, as a gap may be due to chance.
 _CHANCE = 20
-# A gap looks narrower from the first guess of the centre, so all of this ratio are tried.
+# Test every gap whose outer radius exceeds its inner one by this factor. It is below FAR because a
+# gap looks narrower from the first estimate of the centre.
 _WORTH_TRYING = 1.3
 
 
 def into_unit_ball(measure: Measure, place: object) -> Measure:
-    """The body gets its mean at 0 and radius 1. Strays move with it, and stay outside."""
+    """Shift and scale all points so that the body has mean 0 and radius 1. Strays stay outside."""
     body = _body(measure)
     if strays := np.count_nonzero(measure.weights[~body]):
         notice(place, f"it is centred and scaled without its far strays ({strays:,} of its points)")
@@ -25,7 +26,7 @@ def into_unit_ball(measure: Measure, place: object) -> Measure:
 
 
 def _body(measure: Measure) -> NDArray[np.bool_]:
-    """All points, or those within the innermost empty shell that has only strays beyond it."""
+    """Return a mask of all points except strays, a small mass beyond a wide empty shell."""
     everything = core = np.ones(len(measure), dtype=bool)
     for _ in range(3):  # each round frees the mean from strays on another scale
         _, distances = _seen_from(measure, core)
@@ -50,6 +51,6 @@ def _stands_apart(measure: Measure, body: NDArray[np.bool_]) -> bool:
 
 
 def _seen_from(measure: Measure, part: NDArray[np.bool_]) -> tuple[Floats, Floats]:
-    """The mean of a part, and the distances of all points from it."""
+    """Return the mean of a part, and the distances of all points from it."""
     centre = np.average(measure.points[part], axis=0, weights=measure.weights[part])
     return centre, np.linalg.norm(measure.points - centre, axis=1)

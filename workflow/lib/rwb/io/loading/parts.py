@@ -27,8 +27,8 @@ _COLUMNS = ("path", "number", "suffix", "weight", "total")
 
 class LoadedItem(NamedTuple):
     path: str
-    number: int  # among the items of its file
-    suffix: str  # of its name: ":3" for frame 3
+    number: int  # its index among the items of its file
+    suffix: str  # appended to the file's name, such as ":3" for frame 3
     weight: float
     total: float  # its mass before k-means, in units of its heaviest point
     measure: Measure
@@ -36,17 +36,17 @@ class LoadedItem(NamedTuple):
 
 @dataclass(frozen=True)
 class LoadedPart:
-    """Some items, each once however often it was drawn. There may be none."""
+    """The items that one job loaded, possibly none. An item drawn several times appears once."""
 
     items: list[LoadedItem]
     axes: tuple[str, ...]
     grid: Grid | None
     titles: tuple[str, ...] = ()
-    advice: str = ""  # on the only item of the only file; it is not saved
+    advice: str = ""  # as in `Space`, if one file gave one item; not saved
 
 
 class Room:
-    """Counts a dataset against the limits as it grows."""
+    """A running count of a dataset's measures and coordinates, checked against the limits."""
 
     def __init__(self) -> None:
         self._measures = self._coordinates = 0
@@ -59,7 +59,7 @@ class Room:
 
 
 def join(parts: Iterable[LoadedPart], files: Sequence[Path], source: Source, seed: int) -> Dataset:
-    """What `load` gives for these files, from parts that hold each of its items once."""
+    """Join parts that hold each item once into the dataset that `load` would return."""
     position = {str(path): index for index, path in enumerate(files)}
     drawn = Selection(files, source, seed).drawn
     whole, room = LoadedPart([], (), None), Room()

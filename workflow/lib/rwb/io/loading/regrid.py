@@ -7,13 +7,13 @@ import numpy as np
 from rwb.measures import Floats, Measure
 from rwb.space import ROUNDING
 
-_MOST_PIECES = 5_000_000  # beyond this, a large voxel stays one point at its centre
+_MOST_PIECES = 5_000_000  # voxels are not subdivided if that would give more points than this
 
 
 def moved(voxels: Measure, affine: Floats) -> Measure:
-    """The voxels at their new indices, which need be neither whole nor within the new grid.
+    """Map voxels to indices of a new grid, which may be fractional or outside that grid.
 
-    Larger voxels are cut to the new size, and smaller ones joined if they nest in the new ones.
+    Larger voxels are subdivided to the new size. Smaller ones are merged if they nest in the new.
     """
     steps = np.linalg.norm(affine[:3, :3], axis=0)
     pieces = [max(1, round(step)) for step in steps.tolist()]
@@ -37,7 +37,7 @@ def _cut(voxels: Measure, pieces: list[int]) -> tuple[Floats, Floats]:
 
 
 def _joined(points: Floats, weights: Floats) -> Measure:
-    """One point for each place, in the order of a volume that was stored on the new grid."""
+    """Merge points at the same location, and sort them like a volume stored on the new grid."""
     order = np.lexsort(points[:, 2::-1].T)
     points, weights = points[order], weights[order] / weights.max()
     starts = np.flatnonzero(np.r_[True, np.diff(points[:, :3], axis=0).any(axis=1)])

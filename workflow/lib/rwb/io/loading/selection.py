@@ -21,7 +21,7 @@ from rwb.io.readers.source import Source
 
 class Selected(NamedTuple):
     path: Path
-    number: int  # among the items of its file
+    number: int  # its index among the items of its file
     item: Item
     copies: int
 
@@ -32,7 +32,7 @@ class Selected(NamedTuple):
 
 
 class Selection:
-    """What `labels`, `count` and `replace` select. A drawn item is given once, in its place."""
+    """The items that `labels`, `count` and `replace` select, each once and in file order."""
 
     def __init__(self, files: Sequence[Path], source: Source, seed: int) -> None:
         if not files:
@@ -45,7 +45,7 @@ class Selection:
         return self._selected(self._files)
 
     def within(self, own: Collection[Path]) -> Iterator[Selected]:
-        """Those of some files. Only a `count` makes it open others, to count their items."""
+        """Return the selected items of the files `own`. A `count` opens earlier files too."""
         mine = [index for index, path in enumerate(self._files) if path in own]
         if self._source.count is None or not mine:
             return self._selected([self._files[index] for index in mine])
@@ -75,7 +75,7 @@ class Selection:
 
 
 def _once(files: Sequence[Path]) -> list[Path]:
-    """Leave out the further paths by which links lead to a file. Keep its real path if it can."""
+    """Drop paths that are links to an already listed file, preferring each file's real path."""
     targets = {path: path.resolve() for path in files}
     kept: dict[Path, Path] = {}
     for path in sorted(
@@ -87,7 +87,7 @@ def _once(files: Sequence[Path]) -> list[Path]:
 
 
 def _labelled(files: Sequence[Path], source: Source) -> Sequence[Path]:
-    """The files in folders that `labels` names, and those that select their own items."""
+    """Return the files in folders that `labels` names, and files whose items have own labels."""
     by_folder = [path for path in files if not has_own_labels(path, source.reader)]
     if source.labels is None or not by_folder:
         return files

@@ -1,1 +1,1 @@
-"""From one file to its items. Each reader is the module of its name in `finding.formats`."""
+"""Readers that turn one file into items. `rwb.io.formats` lists each reader's module."""

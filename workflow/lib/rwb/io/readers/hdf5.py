@@ -16,7 +16,7 @@ from rwb.io.readers.item import Item
 from rwb.io.readers.source import Source
 from rwb.measures import Measure
 
-_CACHE_BYTES = 100_000_000  # a packed chunk spans many shapes, and is to be unpacked once
+_CACHE_BYTES = 100_000_000  # chunk cache, so that a chunk of many shapes is decompressed once
 _NAMES = "shape_names.txt"
 
 
@@ -52,7 +52,7 @@ def _open(path: Path) -> h5py.File:
 
 
 def _array(file: h5py.File, name: str) -> h5py.Dataset | None:
-    """The array, once it is known to lie in this file and within the limits."""
+    """Return the array `name` or None, checking that it is stored in the file and within limits."""
     if (link := file.get(name, getlink=True)) is None:
         return None
     array = file[name] if isinstance(link, h5py.HardLink) else None

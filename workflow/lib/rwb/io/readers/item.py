@@ -9,7 +9,7 @@ from rwb.space import Grid
 
 
 class Item(NamedTuple):
-    """One future measure. `read` works only until the reader is asked for its next item."""
+    """A measure that is not yet read. `read` works only until the reader yields the next item."""
 
     read: Callable[[], Measure]
     # In a file of several items, what they are called and which one this is: "frame", 3.
@@ -17,14 +17,15 @@ class Item(NamedTuple):
     part: int | str = ""
     axes: tuple[str, ...] = ()  # the names of the coordinates, if the file gives any
     weight: float = 1
-    grid: Callable[[], Grid] | None = None  # of a picture or volume; works as long as `read`
-    units: Mapping[str, str] = {}  # by the axis' name in results, where a header states them
-    titles: tuple[str, ...] = ()  # the header's names, if they only count the axes, as PC1 and PC2
-    advice: Callable[[], str] = str  # on reading it as several inputs, in case it is the only one
+    # Returns a picture's or volume's grid; valid as long as `read`.
+    grid: Callable[[], Grid] | None = None
+    units: Mapping[str, str] = {}  # the units that a header states, by axis name
+    titles: tuple[str, ...] = ()  # column names that only number the axes, such as PC1 and PC2
+    advice: Callable[[], str] = str  # returns how to split it into inputs, if it is the only item
 
 
 def with_labels(labels: Sequence[object], wanted: Sequence[object]) -> list[int]:
-    """The positions of the wanted labels. 0 and "0" are the same label."""
+    """Return the positions of the wanted labels. 0 and "0" are the same label."""
     present, chosen = [str(label) for label in labels], {str(label) for label in wanted}
     if missing := sorted(chosen.difference(present)):
         known = ", ".join(sorted(set(present))[:20])

@@ -28,8 +28,8 @@ from rwb.measures import Measure, described
 from rwb.space import Space, voxel_sides
 from rwb.spelling import option
 
-_SHORTEST_SIDE, _MOST_CHANNELS = 8, 4  # of a picture
-_MANY_ROWS = 10  # among smaller measures, one of a single row is no surprise
+_SHORTEST_SIDE, _MOST_CHANNELS = 8, 4  # limits for an array to look like a picture
+_MANY_ROWS = 10  # warn of a one-row measure if the median measure has this many rows
 
 
 def items(path: Path, source: Source, seed: int) -> Iterator[Item]:
@@ -91,7 +91,7 @@ def _from_fcs(path: Path, source: Source) -> Iterator[Item]:
 
 
 def _within(kind: str, name: str, found: Iterator[Item]) -> Iterator[Item]:
-    """The items of one of a file's several tables."""
+    """Yield the items of one of a file's several tables, with the table's name added."""
     for item in found:
         yield item._replace(kind=kind, part=f"{name}:{item.part}" if item.kind else name)
 
@@ -130,7 +130,7 @@ def _from_table(table: PointTable, source: Source, place: object) -> Iterator[It
 
 
 def _groups(measures: list[str], place: object) -> dict[str, NDArray[np.intp]]:
-    """The rows of each measure, in the order in which the measures first appear."""
+    """Return the rows of each measure, in the order in which the measures first appear."""
     written = dict.fromkeys(measures)
     limits.check(len(written), limits.MEASURES, "measures")
     numbers: dict[str, int] = {}
@@ -159,7 +159,7 @@ def _groups(measures: list[str], place: object) -> dict[str, NDArray[np.intp]]:
 
 
 def _with_columns(whole: Iterator[Item], source: Source, path: Path) -> Iterator[Item]:
-    """The options for a table's columns, applied to those of arrays."""
+    """Apply the column options of tables to items that were read from arrays."""
     for item in whole:
         if (source.columns, source.weight_column, source.measure_column) == (None, None, None):
             yield item

@@ -1,15 +1,15 @@
-"""Random streams that follow from an item's content."""
+"""Random seeds that are derived from an item's content."""
 
 import numpy as np
 
 from rwb.measures import Floats
 
-# Irrational, so that the simple fractions of regular shapes do not fall between two steps.
+# Rounding steps per unit. Irrational, so that simple fractions do not lie on a rounding boundary.
 _STEPS = 1000 * np.pi
 
 
 def content_seed(seed: int, points: Floats) -> int:
-    """A seed that differs between shapes, but not with a file's row order, units or precision.
+    """Return a seed that depends on the shape, but not on a file's row order, units or precision.
 
     One seed for all items would start every k-means in the same part of its shape, and the noise,
     which replaces the leading clusters, would then always hit that part.

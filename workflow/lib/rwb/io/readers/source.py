@@ -18,9 +18,9 @@ class Source:
     reader: str
     labels: list[int | str] | None = None  # keep only the items with one of these
     count: int | None = None  # the first `count` items, or all if there are fewer
-    replace: bool = False  # instead, draw exactly `count` items with replacement
+    replace: bool = False  # draw exactly `count` items with replacement
     k: int | None = 60  # k-means size; None keeps all points
-    normalize: bool | None = None  # into the unit ball; None leaves it to the reader
+    normalize: bool | None = None  # scale into the unit ball; None uses the reader's default
     scale: float = 1  # multiplies the coordinates, after `normalize`
     ink: Literal["auto", "light", "dark"] = "auto"
     threshold: float | None = None  # a share of full ink, or a scaled voxel intensity
@@ -29,7 +29,7 @@ class Source:
     rows_per_measure: int | None = None  # for a table with the weight in its last column
     name: str | None = None  # a dataset class of torchvision
     split: str | None = None
-    mass: Literal["uniform", "brightness"] = "uniform"  # of a pixel or voxel
+    mass: Literal["uniform", "brightness"] = "uniform"  # what a pixel or voxel weighs
     columns: list[int | str] | None = None  # a table's coordinates: names, or numbers from 1
     weight_column: int | str | None = None
     measure_column: int | str | None = None
@@ -98,7 +98,7 @@ class Source:
 
 
 def column_list(words: str) -> list[int | str]:
-    """Of `A,B`. A name with a comma goes in double quotes, as in the table."""
+    """Parse a list of columns such as `A,B`. A name with a comma goes in double quotes."""
     cells = next(csv.reader([" ".join(words.splitlines())], skipinitialspace=True))
     return [name_or_number(cell) for cell in cells]
 

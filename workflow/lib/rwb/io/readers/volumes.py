@@ -47,7 +47,7 @@ def items(path: Path, source: Source, seed: int) -> Iterator[Item]:
 
 
 def _open(stream: io.BufferedIOBase, path: Path) -> Any:
-    """nibabel's image, whose voxels are not read yet."""
+    """Open and check a NIfTI image, without reading its voxels yet."""
     start = stream.read(nibabel.Nifti2Header.sizeof_hdr)
     stream.seek(0)
     kinds = (nibabel.Nifti1Image, nibabel.Nifti2Image)
@@ -89,7 +89,7 @@ def _grid(image: Any, path: Path) -> Grid:
 
 
 def _form(header: Any, name: str) -> Floats | None:
-    """One of the header's two affines, if it is declared and can be inverted."""
+    """Return the header's sform or qform if it is declared and invertible, or else None."""
     try:
         affine, _ = getattr(header, f"get_{name}")(coded=True)
     except (ValueError, HeaderDataError):  # a quaternion that is no rotation

@@ -1,4 +1,4 @@
-"""Weighted points as PLY and as NumPy's files, each in a form that the readers take back."""
+"""Writing weighted points as PLY and NumPy files that rwb can read back."""
 
 from collections.abc import Sequence
 from io import BytesIO
@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from rwb.io.atomic import atomic
 from rwb.measures import Measure
 
-# Viewers need x, y and z. These comments say which of them are not mere zeros.
+# PLY comments that mark 1-D and 2-D points, with their real axes. The others are written as 0.
 FLAT_PLY = {"rwb: points on a line": "x", "rwb: points in a plane": "xy"}
 
 
 def write_ply(measure: Measure, path: Path) -> None:
-    """Vertices of up to three coordinates, with the property `weight`."""
+    """Write points of up to three dimensions as PLY vertices with the property `weight`."""
     header = [
         "ply",
         "format binary_little_endian 1.0",
@@ -32,7 +32,7 @@ def write_ply(measure: Measure, path: Path) -> None:
 
 
 def write_npy(measure: Measure, axes: Sequence[str], path: Path) -> None:
-    """A structured array, since in a plain one the weights would pass for a coordinate."""
+    """Write a structured array, so that the weights are not mistaken for a coordinate."""
     rows = np.column_stack([measure.points, measure.weights])
     fields = np.dtype([(name, np.float64) for name in (*axes, "weight")])
     write_array(rows.ravel().view(fields), path)

@@ -15,7 +15,7 @@ from rwb.io.guards.notices import notice
 from rwb.measures import Floats, Measure
 from rwb.space import Grid
 
-# A PNG with this text holds mass as it is: nothing in it is background.
+# The PNG text chunk which says that brightness is mass, so that no background is removed.
 MASS_MARK = ("Comment", "rwb: brightness is mass")
 _AXES = {".png": 2, ".nii": 3, ".nii.gz": 3}
 _ROUNDING = 1e-9
@@ -42,12 +42,12 @@ def check_raster(grid: Grid | None, path: Path) -> None:
 
 
 def grid_points(grid: Grid) -> Floats:
-    """The coordinates of every pixel or voxel, with the last index running fastest."""
+    """Return the coordinates of every pixel or voxel, with the last index running fastest."""
     return np.indices(grid.shape, np.float64).reshape(len(grid.shape), -1).T * grid.steps
 
 
 def write_raster(measure: Measure, grid: Grid | None, path: Path) -> None:
-    """A 16-bit PNG whose heaviest pixel is white, or a NIfTI volume of shares of the mass."""
+    """Write a 16-bit PNG whose heaviest pixel is white, or a NIfTI volume of shares of the mass."""
     check_raster(grid, path)
     if grid is None or not is_raster(path):
         raise InputError(f"{path}: a picture or volume is written as {', '.join(_AXES)}")
@@ -71,7 +71,7 @@ def write_image(image: Floats, grid: Grid, path: Path) -> None:
 
 
 def mass_on_grid(measure: Measure, grid: Grid) -> Floats:
-    """Each point's mass, shared between its neighbours so that its mean stays where it is."""
+    """Return the mass on the grid, splitting each point among its neighbours to keep its mean."""
     axes, last = len(grid.shape), np.array(grid.shape) - 1
     if measure.dim < axes:
         raise InputError(f"points of dimension {measure.dim} do not fit a grid of {axes} axes")

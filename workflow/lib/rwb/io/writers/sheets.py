@@ -15,5 +15,5 @@ def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def inert(text: str) -> str:
-    """A spreadsheet would run such a cell as a formula."""
+    """Prefix an apostrophe to text that a spreadsheet would otherwise run as a formula."""
     return "'" + text if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text

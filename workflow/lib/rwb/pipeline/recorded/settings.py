@@ -38,8 +38,9 @@ def settings_of(
             settings |= {f"{key}.{name}": entry for name, entry in value.items()}
         elif not isinstance(value, Mapping) and key not in _WITHOUT_EFFECT:
             settings[key] = value
-    for key in ("coreset.eps", "noise.auto") if protocol == "published" else ():
-        settings.pop(key, None)
+    if protocol == "published":
+        for key in ("coreset.eps", "noise.auto"):
+            settings.pop(key, None)
     return settings
 
 

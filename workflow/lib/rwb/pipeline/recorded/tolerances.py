@@ -27,7 +27,7 @@ class Tolerance(NamedTuple):
 
 _PUBLISHED = Tolerance(cost=1e-6, wd=1e-6)
 _EXACT_FIXED = Tolerance(cost=5e-3, wd=0.02)
-# For a run that started from the recorded measures.
+# Tolerances by protocol and experiment, for a run whose measures equal the recorded ones.
 SAME_MEASURES = {
     ("published", "fixed"): _PUBLISHED,
     ("published", "free"): _PUBLISHED,
@@ -38,7 +38,7 @@ SAME_MEASURES = {
     ("exact", "coreset"): Tolerance(cost=1.5e-3, wd=0.02, excess=7e-4),
     ("exact", "instability"): _EXACT_FIXED,
 }
-# For a run in which k-means gave other measures.
+# The tolerance for a run in which k-means gave other measures than the recorded ones.
 OTHER_MEASURES = Tolerance(cost=0.2, wd=0.5, excess=0.01, size=0.25)
 
 

@@ -20,7 +20,9 @@ from rwb.io.readers.tables.table import PointTable, array_table
 from rwb.measures import Floats
 from rwb.spelling import option
 
-_ENOUGH_EVENTS = 50  # fewer may rise by chance, in a channel that is mostly 0
+# The fewest events in which a rising channel counts as a clock. With fewer, a channel that is
+# mostly 0 may rise by chance.
+_ENOUGH_EVENTS = 50
 _ZERO_OR_EMPTY = re.compile(r"[0.]*")
 
 
@@ -116,7 +118,7 @@ def _called(data: DataSet) -> list[tuple[str, str]]:
 
 
 def _titles(called: list[tuple[str, str]]) -> list[str]:
-    """Name each column by its marker, as panels differ in their channels, unless that repeats."""
+    """Name each column by its marker, which is comparable across panels, or else by its channel."""
     uses = Counter(name for its in called for name in set(map(names.spelled, its)))
     return [
         next((name for name in its if name and uses[names.spelled(name)] == 1), f"{its[1]} #{at}")
@@ -125,17 +127,19 @@ def _titles(called: list[tuple[str, str]]) -> list[str]:
 
 
 def _clocks(called: list[tuple[str, str]], stored: list[NDArray[Any]]) -> dict[int, str]:
-    """The channels that tell when an event came: by name, or as they only ever rise."""
+    """Return the channels that hold a time or an event number, by name or as they never fall."""
     kinds = names.look_alikes({at: channel for at, (_, channel) in enumerate(called)})
     clocks = {at: kind for at, kind in kinds.items() if kind in ("time", "id")}
-    for at, values in enumerate(stored if len(stored[0]) >= _ENOUGH_EVENTS else ()):
+    if len(stored[0]) < _ENOUGH_EVENTS:
+        return clocks
+    for at, values in enumerate(stored):
         if values[-1] > values[0] and (values[1:] >= values[:-1]).all():
             clocks.setdefault(at, "only rises, as a clock does")
     return clocks
 
 
 def _has_spillover(text: dict[str, str], channels: set[str]) -> bool:
-    """Whether a matrix mixes light into these channels. It is written n, n names, n² numbers."""
+    """Return whether a spillover matrix (n, then n names, then n² numbers) affects `channels`."""
     for key in {"$SPILLOVER", "SPILLOVER", "$SPILL", "SPILL", "$COMP"} & set(text):
         count, *rest = (word.strip() for word in text[key].split(","))
         if not re.fullmatch(r"[1-9]\d*", count):

@@ -19,7 +19,7 @@ from rwb.io.guards.notices import notice
 HEADER = re.compile(rb"FCS\d\.\d[ \d]{20}")
 _HEADER_BYTES = 58
 _STANDARD_KEYWORD = re.compile(r"\s*\$[A-Za-z]\w+\s*")
-_BITS = {"I": range(8, 65, 8), "F": [32], "D": [64]}  # by $DATATYPE
+_BITS = {"I": range(8, 65, 8), "F": [32], "D": [64]}  # the supported bit widths of each $DATATYPE
 
 
 class DataSet:
@@ -87,7 +87,7 @@ class DataSet:
             yield values
 
     def _data_start(self, size: int, place: object) -> int:
-        """Find the events. Their place is given twice, and often ends a byte too late or early."""
+        """Return the offset of the events. FCS states their span twice, often off by one byte."""
         slack = min(2, self._event_bytes)
         fitting = {
             first
@@ -160,7 +160,7 @@ class DataSet:
 
 
 def _offset(field: str | bytes) -> int:
-    """An offset that is blank, or no number, is one that is not given."""
+    """Parse a byte offset. Return 0, which means absent, if it is blank or not a number."""
     try:
         return max(0, int(field))
     except ValueError:

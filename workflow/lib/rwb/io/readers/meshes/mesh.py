@@ -11,16 +11,16 @@ from rwb.measures import Floats
 
 
 class Mesh(NamedTuple):
-    """Face f has `sizes[f]` corners, next in `corners`. Without faces, it is a cloud."""
+    """A mesh, or a point cloud if it has no faces. Face f has the next `sizes[f]` of `corners`."""
 
     vertices: Floats
     sizes: ArrayLike = ()
     corners: ArrayLike = ()  # rows of `vertices`; not checked yet
-    weights: Floats | None = None  # of the vertices
+    weights: Floats | None = None  # the weight of each vertex
 
 
 class Faces:
-    """The `sizes` and `corners` of a `Mesh`, held to the limit as they are read."""
+    """The `sizes` and `corners` of a `Mesh`, checked against the size limit as faces are added."""
 
     def __init__(self) -> None:
         self.sizes, self.corners = array("q"), array("q")
@@ -32,7 +32,7 @@ class Faces:
 
 
 def check_claim(count: int, unit: str, room: int) -> None:
-    """A count in a header, where the rest of the file has room for `room` at most."""
+    """Refuse a header's count if it exceeds the limit, or the `room` that is left in the file."""
     if count > room:
         raise raw.overclaim(count, unit)
     check_size(count, unit)

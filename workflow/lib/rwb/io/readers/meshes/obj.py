@@ -1,4 +1,4 @@
-"""Wavefront OBJ, of which only the vertices and the faces count."""
+"""Wavefront OBJ files, of which only the vertices and the faces are read."""
 
 import re
 from array import array
@@ -31,7 +31,7 @@ def parse_obj(content: bytes) -> Mesh:
 
 
 def _joined(text: bytes) -> bytes:
-    """A backslash continues a line, but not a comment, which may end in a folder of Windows."""
+    """Drop comments, which may end in a Windows path, then join lines ending in a backslash."""
     return re.sub(rb"#.*", b"", text).replace(b"\\\n", b" ")
 
 

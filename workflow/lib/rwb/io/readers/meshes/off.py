@@ -1,4 +1,4 @@
-"""OFF and its family, [ST][C][N][4][n]OFF: what the letters add follows a vertex's position."""
+"""OFF and its variants, [ST][C][N][4][n]OFF, whose extra values follow each vertex's position."""
 
 import re
 from array import array

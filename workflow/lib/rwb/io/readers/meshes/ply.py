@@ -53,7 +53,7 @@ def _mesh(header: Header, found: dict[str, Columns]) -> Mesh:
 
 
 def _of_strips(sizes: Ints, corners: Ints) -> tuple[Ints, Ints]:
-    """Every three corners in a row are a triangle, and −1 ends a strip."""
+    """Convert strips to triangles: any three consecutive corners form one, and −1 ends a strip."""
     check_size(len(corners), "corners of strips")
     run = np.insert(corners.astype(int), np.cumsum(sizes), -1)
     triangles = np.column_stack([run[:-2], run[1:-1], run[2:]])
@@ -66,7 +66,7 @@ def _lists(element: Element) -> list[int]:
 
 
 def _corner_list(element: Element) -> int | None:
-    """Which property lists the corners: the one named so, or else the first list."""
+    """Return the index of the property that lists the corners: by name, or else the first list."""
     lists = _lists(element) if element.name in _FACES else []
     named = [at for at in lists if element.properties[at].name.startswith("vertex_ind")]
     return next(iter(named or lists), None)
@@ -103,7 +103,7 @@ def _text_rows(words: Words, element: Element) -> Columns:
 
 
 def _alike_rows(content: bytes, start: int, element: Element) -> tuple[Columns, int] | None:
-    """All rows at once, and their end, if every list is as long as in the first row."""
+    """Read all rows at once and return them with their end, or None if list lengths vary."""
     places, end = _row(content, start, element)
     stride = end - start
     if start + element.rows * stride > len(content):
@@ -150,7 +150,7 @@ def _unlike_rows(content: bytes, at: int, element: Element) -> tuple[Columns, in
 
 
 def _row(content: bytes, at: int, element: Element) -> tuple[list[tuple[int, int]], int]:
-    """Where each property's values start and how many they are, and where the row ends."""
+    """Return the offset and the number of each property's values, and the end of the row."""
     places = []
     for _, dtype, size_dtype in element.properties:
         size = 1

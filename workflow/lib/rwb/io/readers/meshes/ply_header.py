@@ -21,7 +21,7 @@ _C_TYPES |= {"uchar": "u1", "ushort": "u2", "uint": "u4"}
 class Property(NamedTuple):
     name: str
     dtype: np.dtype[Any]
-    size_dtype: np.dtype[Any] | None  # of a list, which starts with its size
+    size_dtype: np.dtype[Any] | None  # the type of a list's leading length; None for a scalar
 
 
 class Element(NamedTuple):
@@ -32,7 +32,7 @@ class Element(NamedTuple):
 
 class Header(NamedTuple):
     is_text: bool
-    elements: list[Element]  # those that take room in the file
+    elements: list[Element]  # only those that have rows and properties
     comments: list[str]
     end: int
 

@@ -5,11 +5,11 @@ from numpy.typing import NDArray
 
 from rwb.measures import Floats, Ints
 
-_ROUNDING = 1e-6  # of a face's area
+_ROUNDING = 1e-6  # tolerance, as a share of a face's area
 
 
 def triangulate(vertices: Floats, sizes: Ints, corners: Ints) -> Floats:
-    """The (n, 3, 3) triangles of the faces. One of fewer than three corners has none."""
+    """Return the faces as (n, 3, 3) triangles, skipping faces of fewer than three corners."""
     starts = np.cumsum(sizes) - sizes
     triangles = [np.empty((0, 3, 3))]
     for size in np.unique(sizes[sizes >= 3]):
@@ -19,7 +19,7 @@ def triangulate(vertices: Floats, sizes: Ints, corners: Ints) -> Floats:
 
 
 def _cut(polygons: Floats) -> Floats:
-    """Into a fan from the first corner, unless that would fold over."""
+    """Triangulate polygons as fans from the first corner, or by ear clipping if a fan folds."""
     spokes = polygons - polygons[:, :1]
     blades = np.cross(spokes[:, 1:-1], spokes[:, 2:])
     normals = blades.sum(axis=1)
@@ -33,17 +33,17 @@ def _cut(polygons: Floats) -> Floats:
 
 
 def _flattened(polygons: Floats, normals: Floats) -> Floats:
-    """Each as seen along the axis nearest to its normal, and running anticlockwise."""
+    """Project each polygon along the axis nearest to its normal, so that it runs anticlockwise."""
     along = np.abs(normals).argmax(axis=1)[:, None]
     steps = np.where(np.take_along_axis(normals, along, axis=1) > 0, [1, 2], [2, 1])
     return np.take_along_axis(polygons, (along + steps)[:, None] % 3, axis=2)
 
 
 def _ears(flat: Floats) -> tuple[Ints, Ints]:
-    """Walk round all polygons at once, cutting off each convex corner that holds no other.
+    """Triangulate all polygons at once by ear clipping.
 
-    Returns each triangle's polygon and its three corners. A polygon that crosses itself may run
-    out of such corners; it has no inside to be true to, and the rest is cut as it comes.
+    Return each triangle's polygon and its three corners. A self-intersecting polygon may run out of
+    ears. It has no well-defined inside, so its remaining corners are cut in order.
     """
     count, size = flat.shape[:2]
     before, after = (np.tile(np.roll(np.arange(size), step), (count, 1)) for step in (1, -1))
@@ -78,6 +78,6 @@ def _is_ear(flat: Floats, uncut: NDArray[np.bool_], *corners: Ints) -> NDArray[n
 
 
 def _turn(a: Floats, b: Floats, c: Floats) -> Floats:
-    """Positive where c lies to the left of the line from a to b."""
+    """Return the 2-D cross product, which is positive if c is left of the line from a to b."""
     along, across = b - a, c - a
     return along[..., 0] * across[..., 1] - along[..., 1] * across[..., 0]

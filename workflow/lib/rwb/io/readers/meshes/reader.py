@@ -84,7 +84,7 @@ def _triangles(mesh: Mesh, path: Path) -> Floats:
 
 
 def _resampled(path: Path, source: Source) -> Measure:
-    """The first lines of a file of the resampled ModelNet release, without their normals."""
+    """Read the first points of a file of the resampled ModelNet release, without their normals."""
     from rwb.io.readers.tables.table import read_table  # meshes proper need no pandas
 
     count = source.surface_points

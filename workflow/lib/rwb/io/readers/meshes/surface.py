@@ -6,13 +6,13 @@ from rwb.errors import InputError
 from rwb.io.readers.seeds import content_seed
 from rwb.measures import Floats, Measure, freeze
 
-# Parts that are modelled apart need not quite touch.
+# Parts count as touching if their distances from the centre differ by at most this factor.
 _TOUCHING = 1.25
 _CANDIDATES_PER_FARTHEST_POINT = 10
 
 
 class Surface(Measure):
-    """`count` points on (n, 3, 3) triangles.
+    """A measure of `count` points sampled on (n, 3, 3) triangles.
 
     They are drawn at random by area. With the sampling "farthest", each is the farthest from those
     before it, so that thin parts get more of them than their area would give.
@@ -34,7 +34,7 @@ class Surface(Measure):
         freeze(self, triangles=triangles)
 
     def spans(self, centre: Floats, inner: float, outer: float) -> bool:
-        """Whether there are faces at every distance from `centre` between these two."""
+        """Return whether faces lie at every distance from `centre` between `inner` and `outer`."""
         from trimesh.triangles import closest_point
 
         far = np.linalg.norm(self.triangles - centre, axis=2).max(axis=1)
@@ -59,7 +59,7 @@ def _farthest(candidates: Floats, count: int) -> Floats:
 
 
 def _in_standard_order(triangles: Floats) -> Floats:
-    """Corners and triangles sorted at STL's precision, so that every format gives one sample."""
+    """Sort corners and triangles at STL's precision, so that all formats give the same sample."""
     corner_order = np.lexsort(triangles.astype(np.float32).transpose(2, 0, 1))
     triangles = np.take_along_axis(triangles, corner_order[..., None], axis=1)
     return triangles[np.lexsort(triangles.astype(np.float32).reshape(-1, 9).T)]

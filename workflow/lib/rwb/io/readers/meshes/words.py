@@ -1,4 +1,4 @@
-"""The words of a mesh file in text, a line at a time, so that memory follows the numbers kept."""
+"""Splitting a text mesh file into words, one line at a time to save memory."""
 
 import io
 import re
@@ -10,12 +10,12 @@ from rwb.io.guards import limits, raw
 from rwb.io.readers.meshes.mesh import Mesh, truncated
 
 LINE_BYTES = 20_000_000  # a line's words take some twenty times its size
-# As C libraries on Windows print it: -1.#IND00, 1.#QNAN, -nan(ind).
+# Non-finite numbers as C libraries on Windows print them: -1.#IND00, 1.#QNAN, -nan(ind).
 _ODD_NAN = re.compile(rb"1\.#(?:IND|[QS]NAN|INF)\d*|nan\(\w*\)")
 
 
 def plain(content: bytes) -> bytes:
-    """UTF-8 with plain line ends, without the padding that some programs leave at the end."""
+    """Return the text as UTF-8 with LF line ends, standard NaNs and no trailing padding."""
     if content[1:2] != b"\0" and not content.startswith((b"\xff\xfe", b"\xfe\xff", b"\0")):
         content = content.rstrip(b"\0\x1a")
     text = raw.decode(content).encode()
@@ -23,7 +23,7 @@ def plain(content: bytes) -> bytes:
 
 
 def lines(text: bytes) -> Iterator[list[bytes]]:
-    """The words of each line that has any before its comment."""
+    """Yield the words of each line that has any before its comment."""
     for line in io.BytesIO(text):
         limits.check(len(line), LINE_BYTES, "bytes in a line")
         if words := line.partition(b"#")[0].split():
@@ -38,7 +38,7 @@ def numbers(words: list[bytes]) -> list[float]:
 
 
 def whole_numbers(words: list[bytes]) -> list[int]:
-    """Counts and indices, also as `numpy.savetxt` writes them: 3.0e+00."""
+    """Parse counts or indices, also in the form that `numpy.savetxt` writes: 3.0e+00."""
     try:
         return list(map(int, words))
     except ValueError:
@@ -53,7 +53,7 @@ def shown(words: list[bytes]) -> str:
 
 
 class Words:
-    """Hands out the words of records, which may be wrapped over lines."""
+    """A reader of the words of records, which may be wrapped over several lines."""
 
     def __init__(self, text: bytes, by_line: bool) -> None:
         self._lines, self._by_line = lines(text), by_line
@@ -71,7 +71,7 @@ class Words:
         return taken
 
     def take_list(self) -> list[bytes]:
-        """As many words as the next one says."""
+        """Read a count, and return that many further words."""
         (count,) = whole_numbers(self.take(1))
         if count < 0:
             raise InputError(f"a face cannot have {count} corners; is the file damaged?")
@@ -88,7 +88,7 @@ class Words:
 
 
 def read_records(text: bytes, read: Callable[[Words], Mesh]) -> Mesh:
-    """Each record starts a line; or, if that does not fit the counts, line ends mean nothing."""
+    """Call `read` with each record starting a line. If that fails, retry ignoring line breaks."""
 
     def attempt(by_line: bool) -> Mesh:
         words = Words(text, by_line)

@@ -1,7 +1,7 @@
-"""Background estimation: telling ink from a ground that is grainy, tinted or unevenly lit.
+"""Background estimation: separating ink from a noisy, tinted or unevenly lit background.
 
-The background is a grey opening of the picture (the top-hat method), and ink is what rises from
-it by more than the grain does (a threshold with hysteresis).
+The background is a grey opening of the picture (the top-hat method). Ink is what differs from it by
+more than the noise, or grain, does (a threshold with hysteresis).
 """
 
 from typing import NamedTuple
@@ -14,8 +14,8 @@ from rwb.io.readers.pictures.page import Page, find_page
 from rwb.io.readers.source import Source
 
 _SKETCH = 256  # the background is worked out on at most this many rows and columns
-_CLEAR = 6  # standard deviations, which grain does not reach even in millions of pixels
-_FAINTEST = 0.2  # the share of the usual ink below which a mark is a stain, or shows through
+_CLEAR = 6  # ink exceeds this many standard deviations, which noise practically never does
+_FAINTEST = 0.2  # marks below this share of the usual ink are stains or show-through
 _EDGE = 0.35  # the share of a stroke's strength at which its blur ends
 
 
@@ -23,10 +23,10 @@ class Marks(NamedTuple):
     ink: str
     depth: Grey  # how far each pixel lies from the background, toward the ink
     strokes: Mask
-    with_blur: Mask  # the strokes, and all around them that is more than grain
+    with_blur: Mask  # the strokes, and adjoining pixels that exceed the noise
     page: Page | None
-    is_drawing: bool  # the ink is mostly of one strength, as in no photograph
-    is_even: bool  # the background varies little beside the ink
+    is_drawing: bool  # the ink is mostly of one strength, unlike in a photograph
+    is_even: bool  # the background varies little compared with the ink's strength
     contrast: float  # between the usual ink and the background, as a share of the brighter
 
     def pieces(self) -> int:
@@ -34,7 +34,7 @@ class Marks(NamedTuple):
 
 
 def find_marks(grey: Grey, source: Source, lossy: bool, only_on_page: bool = False) -> Marks | None:
-    """None if nothing stands out from a smooth ground."""
+    """Separate the ink from an estimated background. Return None if nothing stands out."""
     grey = grey.astype(np.float32)
     counts = [max(min(n, 32), n * _SKETCH // max(*grey.shape, _SKETCH)) for n in grey.shape]
     picks = map(_picks, grey.shape, counts)
@@ -98,7 +98,7 @@ def _marks(
 
 
 def _ink_side(sketch: Grey, inside: Mask) -> str:
-    """Ink lies far from an even margin, or else from what is usual around it."""
+    """Return "dark" or "light" for the ink, judged by an even margin or else the local median."""
     smooth = ndimage.median_filter(sketch, 3, mode="nearest")
     margin = smooth[inside & ~ndimage.binary_erosion(inside)]
     away = (sketch[inside] - np.median(margin)).astype(np.float64)
@@ -118,7 +118,7 @@ def _ink_side(sketch: Grey, inside: Mask) -> str:
 
 
 def _background(height: Grey, inside: Mask, keep_slopes: bool) -> Grey:
-    """The opening by the smallest window that does not fit into the ink, which is high."""
+    """Return the grey opening by the smallest window wider than the ink, which has high values."""
     smooth = ndimage.median_filter(height, 3, mode="nearest")
     lowest = _opened(smooth, inside, max(height.shape))
     tallest = (height - lowest)[inside].max()
@@ -130,7 +130,7 @@ def _background(height: Grey, inside: Mask, keep_slopes: bool) -> Grey:
 
 
 def _opened(height: Grey, inside: Mask, window: int) -> Grey:
-    """The window may hang over the edge, so that slopes, shadows and frames are kept."""
+    """Return a grey opening whose window may overhang, to keep slopes, shadows and frames."""
     reach = window // 2
     padded = np.pad(np.where(inside, height, np.inf), reach, constant_values=np.inf)
     opened = ndimage.grey_opening(padded, 2 * reach + 1, mode="nearest")
@@ -141,7 +141,7 @@ def _opened(height: Grey, inside: Mask, window: int) -> Grey:
 
 
 def _grain(depth: Grey, usable: Mask) -> tuple[float, float]:
-    """The background's level and standard deviation, from the ink's side: white is clipped."""
+    """Estimate the background's level and standard deviation, on the ink's side as white clips."""
     step = max(1, round((depth.size / 250_000) ** 0.5))
     depth, bare = depth[::step, ::step], usable[::step, ::step]
     values = depth[bare] if bare.any() else depth
@@ -157,7 +157,7 @@ def _connected(mask: Mask, seeds: Mask) -> Mask:
 
 
 def _picks(among: int, count: int) -> Grey:
-    """Evenly spaced indices, with the first and the last, where a thin frame lies."""
+    """Return evenly spaced indices, including the first and the last, where a frame may lie."""
     return np.linspace(0, among - 1, count).round().astype(int)
 
 

@@ -12,14 +12,14 @@ from rwb.io.readers.source import Source
 from rwb.measures import Measure
 from rwb.space import Grid
 
-# A collection has one kind of ink. It is judged from several pictures, as some fill their frame.
+# The number of pictures that decide a collection's ink. One could mislead if ink fills it.
 _PICTURES_TO_JUDGE = 100
 
 
 def pictures(
     place: object, grey: Callable[[int], Grey], count: int, selected: Iterable[int], source: Source
 ) -> Iterator[Item]:
-    """The items for the `selected` among `grey(0)` to `grey(count - 1)`."""
+    """Yield an item for each `selected` index, whose grey levels `grey(index)` returns."""
     settled = _settled(map(grey, range(count)[:_PICTURES_TO_JUDGE]), source)
 
     def read(picture: Callable[[], Grey], index: int) -> Measure:
@@ -36,7 +36,7 @@ def pictures(
 
 
 def _settled(first: Iterable[Grey], source: Source) -> Source | None:
-    """`source` with the ink of them all; None if the background must be estimated in each."""
+    """Return `source` with one ink for all pictures, or None if each needs its own background."""
     rims, plain = [], []
     for grey in first:
         rims.append(border(grey))

@@ -1,4 +1,4 @@
-"""Whether a picture's ground is plain, so that all else is ink. This needs only NumPy."""
+"""Tests of whether a picture's background is plain, so that all else is ink. Needs only NumPy."""
 
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -14,8 +14,8 @@ WHITE = 65535
 
 class Plain(NamedTuple):
     ink: Literal["light", "dark"]
-    level: float  # of the ground
-    depth: Grey  # how far each pixel lies from it, toward the ink
+    level: float  # the grey level of the background
+    depth: Grey  # how far each pixel lies from the background, toward the ink
 
 
 def from_bytes(levels: NDArray[np.uint8]) -> Grey:
@@ -27,7 +27,7 @@ def border(grey: Grey) -> Grey:
 
 
 def plain_ground(grey: Grey, ink: str, haze: float = 0) -> Plain | None:
-    """The ground, if it is of one level but for the `haze` of compression, and has no grain."""
+    """Return the background if it has one level up to the compression noise `haze`, else None."""
     if (plain := _ground_of_border(grey, haze)) is None or ink not in ("auto", plain.ink):
         if ink == "auto":
             return None
@@ -58,7 +58,7 @@ def _against(grey: Grey, is_dark: bool, level: float | None = None) -> Plain:
 
 
 def has_grain(depth: Grey, inked: Mask) -> bool:
-    """Whether what counts as ink is strewn along the border, or in faint specks everywhere."""
+    """Return whether the ink looks like noise: scattered on the border, or widespread specks."""
     rim = border(inked)
     weak = border(depth)[rim] < max(0.5 * depth.max(), 0.15 * WHITE)
     if np.count_nonzero(np.diff(rim)) >= max(24, len(rim) / 50) and weak.mean() > 0.9:
@@ -72,7 +72,7 @@ def has_grain(depth: Grey, inked: Mask) -> bool:
 
 
 def has_shade(depth: Grey, inked: Mask) -> bool:
-    """Whether something weaker than the ink, and not its soft edge, reaches in from the border."""
+    """Return whether a shadow, weaker than the ink and not its blur, reaches in from the border."""
     if border(inked).mean() <= 0.1:
         return False
     shade = inked & (_within(depth > 0.6 * depth.max(), 2) == 0)
@@ -80,7 +80,7 @@ def has_shade(depth: Grey, inked: Mask) -> bool:
 
 
 def has_edge_line(inked: Mask) -> bool:
-    """Whether a thin line runs along one whole side, apart from the rest of the ink."""
+    """Return whether a thin line runs along one whole side, apart from the rest of the ink."""
     for side in (inked, inked[::-1], inked.T, inked.T[::-1]):
         reach, corner = len(side) // 12, side.shape[1] // 10 + 1
         if reach > 1 and side[0].mean() > 0.95 and not side[reach, corner:-corner].any():
@@ -89,7 +89,7 @@ def has_edge_line(inked: Mask) -> bool:
 
 
 def is_silhouette(inked: Mask) -> bool:
-    """One solid shape: unlike a page, it leaves its box's corners free, and has nothing on it."""
+    """Return whether the ink is one solid shape that, unlike a page, does not fill its box."""
     between = np.ones_like(inked)
     for axis in (0, 1):
         between &= np.maximum.accumulate(inked, axis)
@@ -99,18 +99,18 @@ def is_silhouette(inked: Mask) -> bool:
 
 
 def smallest_page(picture: Grey) -> float:
-    """As a share of the picture. The strokes of a small digit must not pass for one."""
+    """Return a page's minimum share of the picture, so that a small digit is not taken for one."""
     return min(max(400 / picture.size, 0.05), 0.5)
 
 
 def may_hold_page(differs: Mask) -> bool:
-    """Whether what differs from the border is large, and fills most of its bounding box."""
+    """Return whether what differs from the border is large and fills most of its bounding box."""
     box = differs.any(axis=0).sum() * differs.any(axis=1).sum()
     return bool(differs.sum() >= max(0.6 * smallest_page(differs) * differs.size, 0.55 * box))
 
 
 def _within(mask: Mask, reach: int) -> NDArray[np.uint8]:
-    """How many pixels of the mask lie in the square around each pixel."""
+    """Count the pixels of the mask in the square around each pixel."""
     padded, (rows, columns) = np.pad(mask, reach).view(np.uint8), mask.shape
     across = np.add.reduce(
         [padded[:, at : at + columns] for at in range(2 * reach + 1)], 0, np.uint8

@@ -47,7 +47,7 @@ def _selected(path: Path, count: int, source: Source) -> Sequence[int]:
 
 
 def _read(path: Path, content: str, axes: int) -> NDArray[np.uint8]:
-    """The whole array, since gzip's checksum comes only at the end."""
+    """Read the whole array, since gzip's checksum comes only at the end."""
     with raw.open_unpacked(path) as stream:
         if stream.read(4) != UNSIGNED_BYTES + bytes([axes]):
             raise InputError(f"not an IDX file of 8-bit {content}: it starts with other bytes")

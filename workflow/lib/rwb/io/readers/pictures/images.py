@@ -23,17 +23,17 @@ from rwb.io.writers.rasters import MASS_MARK
 from rwb.measures import Measure
 from rwb.space import Grid
 
-# Pillow hands these to other programs, or only recognises them. IPTC may wrap any of them.
+# Formats that Pillow only identifies or passes to other programs, and IPTC, which may wrap them.
 _NOT_DECODED = {"BUFR", "EPS", "GRIB", "HDF5", "IPTC", "MPEG", "WMF"}
-_ONE_PICTURE = ("MPO", "PSD")  # whose further frames are previews or layers
-_DEEP_PNGS = (b"\x10\x02", b"\x10\x04", b"\x10\x06")  # a depth of 16, and several channels
+_ONE_PICTURE = ("MPO", "PSD")  # formats whose further frames are previews or layers
+_DEEP_PNGS = (b"\x10\x02", b"\x10\x04", b"\x10\x06")  # header bytes of 16-bit multichannel PNGs
 _TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 
 class _Picture(NamedTuple):
     grey: Grey
     lossy: bool = False
-    is_mass: bool = False  # written by rwb
+    is_mass: bool = False  # whether rwb wrote it, so that its brightness is mass
 
 
 def items(path: Path, source: Source, seed: int) -> Iterator[Item]:
@@ -129,7 +129,7 @@ def _decode(image: Image.Image, path: Path, source: Source) -> _Picture:
 
 
 def _deep_png(image: Image.Image, path: Path) -> NDArray[Any]:
-    """Return a PNG's 16-bit channels, of which Pillow keeps only the high bytes, upright."""
+    """Decode a PNG's 16-bit channels, which Pillow cuts to 8 bits, and apply its orientation."""
     from imagecodecs import png_decode
 
     orientation = image.getexif().get(ExifTags.Base.Orientation)

@@ -21,7 +21,7 @@ _HAZE = 0.15
 
 
 def inked_pixels(grey: Grey, source: Source, place: object, lossy: bool = False) -> Measure:
-    """The ink of a picture that is judged on its own."""
+    """Return the inked pixels as a measure, judging the background from this picture alone."""
     if source.threshold is not None:
         return _as_it_is(grey, by_border(border(grey), source), source, place)
     haze = _HAZE if lossy and source.mass == "uniform" else 0  # by brightness, it weighs little
@@ -44,7 +44,7 @@ def inked_pixels(grey: Grey, source: Source, place: object, lossy: bool = False)
 
 
 def by_border(rim: Grey, source: Source) -> Source:
-    """`source` with its ink decided, by taking the border for background."""
+    """Return `source` with its ink set to light or dark, taking the border for background."""
     threshold = source.threshold or 0
     if not 0 <= threshold < 1:
         raise InputError(f"threshold is a share of full ink, from 0 to below 1, not {threshold:g}")
@@ -62,7 +62,7 @@ def by_border(rim: Grey, source: Source) -> Source:
 
 
 def above_threshold(grey: Grey, settled: Source) -> Measure:
-    """All pixels with more ink than the threshold, measured from black or from white."""
+    """Return the pixels with more ink than the threshold, measured from black or from white."""
     depth, threshold = WHITE - grey if settled.ink == "dark" else grey, settled.threshold or 0
     if not (inked := depth / WHITE > threshold).any():
         raise InputError(f"the image is blank: no pixel has {settled.ink} ink above {threshold:g}")
@@ -75,7 +75,7 @@ def is_on_black_or_white(grey: Grey, source: Source) -> bool:
 
 
 def _marks_despite(plain: Plain, grey: Grey, source: Source, haze: float) -> "Marks | None":
-    """The ink on a page or in a shadow, which a plain border does not rule out."""
+    """Return the ink on a page or in a shadow, if there is one despite the plain border."""
     ink, _, depth = plain
     inked = depth > haze * WHITE
     has_line = ground.has_edge_line(inked)
@@ -94,7 +94,7 @@ def _marks_despite(plain: Plain, grey: Grey, source: Source, haze: float) -> "Ma
 
 
 def _is_beyond_doubt(marks: "Marks", plain: Plain) -> bool:
-    """A bold letter with a hole, or a shape of two greys, must not pass for a page."""
+    """Return False if the page found could be a bold letter with a hole or a shape of two greys."""
     if not (page := marks.page):
         return True
     if marks.ink != plain.ink:
@@ -104,7 +104,7 @@ def _is_beyond_doubt(marks: "Marks", plain: Plain) -> bool:
 
 
 def _is_no_photograph(marks: "Marks") -> bool:
-    """Whether the ground is surely background, and no part of the subject."""
+    """Return whether the estimated background is certainly not part of the subject."""
     if marks.strokes.mean() > 0.4:
         return False
     if marks.ink == "dark":
@@ -169,7 +169,7 @@ def _tell_guess(place: object, guess: str) -> None:
 
 
 def _may_be_ground(found: Measure, grey: Grey, settled: Source) -> bool:
-    """Whether the ink covers most of the picture, and is no silhouette that was closely cropped."""
+    """Return whether the ink covers most of the picture and is not a closely cropped silhouette."""
     if len(found) <= grey.size / 2:
         return False
     depth = WHITE - grey if settled.ink == "dark" else grey

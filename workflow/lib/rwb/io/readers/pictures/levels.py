@@ -1,4 +1,4 @@
-"""From the colours or the numbers of a picture to its grey levels."""
+"""Converting a picture's colours or numbers to grey levels."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from rwb.io.readers.source import Source
 from rwb.spelling import option
 
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)  # ITU-R 601, as in Pillow
-_NEARLY = 0.9  # a picture that is nowhere less opaque than this is opaque
+_NEARLY = 0.9  # transparency is ignored if all opacities exceed this share of the largest
 # For each orientation tag: whether rows and columns swap, and then the step along each.
 _ORIENTATIONS = {2: (0, 1, -1), 3: (0, -1, -1), 4: (0, -1, 1), 5: (1, 1, 1), 6: (1, 1, -1)}
 _ORIENTATIONS |= {7: (1, -1, -1), 8: (1, -1, 1)}
@@ -37,7 +37,7 @@ def grey_levels(image: Image.Image, source: Source, place: object = "a picture")
 
 
 def array_levels(array: NDArray[Any], source: Source, place: object) -> Grey:
-    """Of shape (rows, columns), or with a last axis of grey or RGB, and perhaps of opacity."""
+    """Return the grey levels of a 2-D array, or of one with grey or RGB and optional alpha last."""
     if array.ndim == 3 and array.shape[2] in (2, 4):
         grey = array_levels(array[..., :-1], source, place)
         return on_backdrop(grey, shares(array[..., -1]), source)
@@ -51,13 +51,13 @@ def array_levels(array: NDArray[Any], source: Source, place: object) -> Grey:
 
 
 def as_16_bit(numbers: NDArray[Any]) -> NDArray[Any]:
-    """Whole numbers of a wider type that fit; anything else as it is."""
+    """Convert integers to uint16 if they fit, and return anything else unchanged."""
     fits = numbers.dtype.kind in "iu" and 0 <= numbers.min() <= numbers.max() <= WHITE
     return numbers.astype(np.uint16) if fits else numbers
 
 
 def shares(numbers: NDArray[Any]) -> Grey:
-    """Of full opacity or full ink, from 0 to 1."""
+    """Scale opacity or ink values to the range from 0 to 1."""
     if numbers.dtype.kind == "u" and numbers.itemsize <= 2:
         return numbers / np.iinfo(numbers.dtype).max
     numbers = np.nan_to_num(numbers.astype(np.float64)).clip(0)
@@ -65,7 +65,7 @@ def shares(numbers: NDArray[Any]) -> Grey:
 
 
 def _scaled(numbers: NDArray[Any], source: Source, place: object) -> Grey:
-    """0 is black and 1 is white, unless there are numbers beyond them."""
+    """Convert numbers to grey levels: 0 is black and 1 is white, unless values lie beyond them."""
     numbers = numbers.astype(np.result_type(numbers.dtype, np.float32))
     if np.isinf(numbers).any() or (missing := np.isnan(numbers)).all():
         raise InputError("it has infinite values, or nothing but NaN")
@@ -89,7 +89,7 @@ def on_backdrop(grey: Grey, opacity: Grey, source: Source) -> Grey:
 
 
 def _backdrop(grey: Grey, opacity: Grey, source: Source) -> float:
-    """The grey level behind the transparent parts, which must not count as ink."""
+    """Return a grey level to put behind transparent parts, so that they do not count as ink."""
     if source.ink != "auto":
         return WHITE if source.ink == "dark" else 0
     solid = opacity > opacity.max() / 2

@@ -10,13 +10,13 @@ from rwb.io.readers.pictures.ground import Grey, Mask, border, smallest_page
 
 
 class Page(NamedTuple):
-    inside: Mask  # without its very edge
-    share: float  # of the picture
+    inside: Mask  # the page's pixels, without its outermost ones
+    share: float  # the share of the picture that the page covers
     is_neat: bool  # a true rectangle, with hardly a gap in its edge
 
 
 def find_page(grey: Grey) -> Page | None:
-    """A large rectangle, perhaps askew, that differs from the even surroundings."""
+    """Find a large rectangle, perhaps rotated, that differs from its even surroundings."""
     if min(grey.shape) < 12:
         return None
     smooth = ndimage.median_filter(grey, 3, mode="nearest")

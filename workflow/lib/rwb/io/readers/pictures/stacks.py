@@ -22,7 +22,7 @@ def is_numpy(path: Path) -> bool:
 
 
 def read_stack(path: Path) -> NDArray[Any]:
-    """Of shape (pictures, rows, columns, channels)."""
+    """Read a NumPy file as an array of shape (pictures, rows, columns, channels)."""
     if raw.first_bytes(path, 6) == npy.MAGIC_PREFIX:
         with path.open("rb") as file:
             is_first = npy.read_magic(file) == (1, 0)
@@ -57,7 +57,7 @@ def _as_stack(array: NDArray[Any]) -> NDArray[Any]:
 
 
 def fits_values(stored: NDArray[Any], path: Path) -> NDArray[Any]:
-    """Pillow reads the first plane only, 16 bits without their sign, and no offset or factor."""
+    """Restore the sign, offset and scale of FITS values, which Pillow drops. Refuse a stack."""
     cards = re.findall(rb".{80}", raw.first_bytes(path, 100 * 2880), re.DOTALL)
     header: dict[bytes, float] = {}
     for card in cards:

@@ -27,14 +27,14 @@ _COLOURS: dict[int, int] = {PHOTOMETRIC.PALETTE: 1, PHOTOMETRIC.RGB: 3, PHOTOMET
 _COLOURS |= dict.fromkeys(_GREY, 1) | dict.fromkeys(_LIGHTNESS_FIRST, 3)
 _MOST_SAMPLES = 5
 _WHOLE_BYTES = (8, 16, 32, 64)
-# These pack bytes, whatever they stand for.
+# General-purpose lossless compressions, which work on bytes of any sample type.
 _PACKINGS = {COMPRESSION.LZW, COMPRESSION.ADOBE_DEFLATE, COMPRESSION.DEFLATE}
 _PACKINGS |= {COMPRESSION.PACKBITS, COMPRESSION.LZMA, COMPRESSION.ZSTD}
 
 
 @contextmanager
 def only_page(path: Path) -> Iterator[TiffPage]:
-    """The file's one picture. Its previews and masks are no others."""
+    """Yield the file's only picture, ignoring previews and masks. Refuse a file with several."""
     chatter, quiet = logging.getLogger("tifffile"), logging.Filter("nobody")
     chatter.addFilter(quiet)
     try:
@@ -70,13 +70,13 @@ def _check_size(page: TiffPage, path: Path) -> None:
 
 
 def is_for_pillow(page: TiffPage) -> bool:
-    """JPEG, faxes and the like, which it reads as they are meant."""
+    """Return whether Pillow should decode the page, as for JPEG, fax or subsampled colours."""
     is_subsampled = page.photometric == PHOTOMETRIC.YCBCR and page.subsampling != (1, 1)
     return is_subsampled or page.compression not in (COMPRESSION.NONE, *_PACKINGS)
 
 
 def page_levels(page: TiffPage, source: Source, place: object) -> Grey:
-    """Upright."""
+    """Return the page's grey levels, with its orientation tag applied."""
     if page.photometric not in _COLOURS or page.samplesperpixel < _COLOURS[page.photometric]:
         raise InputError("this TIFF is neither a grey nor a colour picture")
     stacks.check_real(page.dtype)
@@ -125,7 +125,7 @@ def _grey_or_rgb(colours: NDArray[Any], page: TiffPage) -> NDArray[Any]:
 
 
 def _samples(page: TiffPage) -> NDArray[Any]:
-    """Of shape (rows, columns, samples), and upright."""
+    """Return the page as a (rows, columns, samples) array, with its orientation tag applied."""
     bits = page.bitspersample
     is_plain = page.sampleformat == 1 and page.predictor == PREDICTOR.NONE
     if bits not in _WHOLE_BYTES and not (is_plain and bits in range(1, 16)):

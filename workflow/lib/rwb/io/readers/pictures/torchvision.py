@@ -79,7 +79,7 @@ def _arguments(dataset_class: type, source: Source) -> dict[str, object]:
 
 
 def _emnist_arguments(collections: Sequence[str], split: str | None) -> dict[str, object]:
-    """EMNIST needs a collection and a part of it. A split names both, as its files do."""
+    """Convert a split such as letters-train to EMNIST's `split` and `train` arguments."""
     collection, _, part = (split or "").partition("-")
     if collection not in collections or part not in ("", "train", "test"):
         raise InputError(

@@ -22,11 +22,11 @@ from rwb.io.readers.tables.text_table import TextTable, only_table, parse_cells
 from rwb.measures import Floats, Measure
 from rwb.spelling import option
 
-_HEADER_ROWS = 20  # a column's name is looked for in so many
+_HEADER_ROWS = 20  # the number of top rows that are searched for a column's name
 
 
 class Bins:
-    """The labels of a cost matrix's rows, or of its columns. A bin's point is its place from 0."""
+    """The labels of a cost matrix's rows or columns. A bin's point is its index (place) from 0."""
 
     def __init__(self, labels: Sequence[str], path: Path) -> None:
         self.labels, self._path = tuple(labels), path
@@ -36,9 +36,9 @@ class Bins:
         if len(self._places) < len(labels):
             twice = next(label for at, label in enumerate(labels) if self.place(label) != at)
             raise InputError(f"it has the label {twice!r} twice")
-        # Numbers may be labels or places. The first input decides that for all the others.
+        # Whether inputs give labels rather than indices. The first input decides for all others.
         self.are_used: bool | None = None
-        # Those for inputs that give numbers. Named bins may have some on the matrix's other edge.
+        # The bins for numeric inputs. Named bins may have them on the matrix's other edge.
         self.numbers: Bins | None = None if self.are_names else self
 
     def place(self, label: str) -> int | None:
@@ -50,7 +50,7 @@ class Bins:
         return self.place(label) is not None
 
     def places(self, cells: Cells) -> Floats:
-        """Return the place of each cell's name."""
+        """Return the index of each cell's label."""
         places = [self.place(cell) for cell in cells.text.flat]
         if None in places:
             cells.refuse(~cells.where(self.has), f"is not a label of {self}")
@@ -58,7 +58,7 @@ class Bins:
         return np.array(places, float)
 
     def places_of_input(self, cells: Cells) -> Floats:
-        """As `places`. An input's names become places, so after it no number is a label."""
+        """Return an input's `places`, and from then on treat numbers as indices, not labels."""
         if self.numbers and self.numbers.are_used:
             raise InputError(
                 f"it names its bins, but an earlier file gives their numbers in {self._path}; "
@@ -68,7 +68,7 @@ class Bins:
         return self.places(cells)
 
     def in_use(self) -> "Bins | None":
-        """Return the names or the numbers, if files gave their bins by either and not by place."""
+        """Return the named or numbered bins that the files used, or None if they gave indices."""
         return next((bins for bins in (self, self.numbers) if bins and bins.are_used), None)
 
     def labels_at(self, places: Floats) -> NDArray[Any]:
@@ -76,7 +76,7 @@ class Bins:
         return labels[places.astype(int)]
 
     def numbered(self, measure: Measure, place: object) -> Measure:
-        """Replace points that are numeric labels by their places."""
+        """Replace points that are numeric labels by their indices."""
         if not self.numbers or measure.dim != 1:
             return measure
         if self.are_names:
@@ -168,7 +168,7 @@ def read_named_support(path: Path, bins: Bins) -> Measure | None:
 
 
 def _parse(content: str, place: object, bins: Bins) -> TextTable:
-    """A table of one column has no separator, so the spaces in its names must not count as one."""
+    """Split the text into cells, without splitting a single column at the spaces in its labels."""
     is_list = any(" " in line and bins.has(line) for line in content.split("\n"))
     return parse_cells(content, place, "\t" if is_list else None)
 

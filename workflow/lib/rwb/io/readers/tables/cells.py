@@ -29,7 +29,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_numeric(cell: str) -> bool:
-    """Whether it is meant for a number, though perhaps as `(1,200)` or `12 mm`: it is no text."""
+    """Return whether the cell is meant as a number, even if written like `(1,200)` or `12 mm`."""
     return is_number(cell) or bool(_DRESSED_NUMBER.fullmatch(cell) and not _DATE.fullmatch(cell))
 
 
@@ -58,7 +58,7 @@ class Cells:
         return Cells(np.vstack(padded), np.r_[self.lines, other.lines], columns)
 
     def refuse(self, where: NDArray[np.bool_], cause: str) -> NoReturn:
-        """Report the first of the cells `where`."""
+        """Raise an error that locates the first cell for which `where` is true."""
         row, column = np.argwhere(where)[0]
         cell = self.text[row, column]
         shown = repr(cell[:40]) if cell else "an empty cell"
@@ -69,7 +69,7 @@ class Cells:
 
 
 def split(lines: dict[int, str], separator: str | None, width: int = 1) -> Cells:
-    """Split lines, given by their numbers, into at least `width` columns. None is for spaces."""
+    """Split numbered lines into at least `width` columns. The separator None means spaces."""
     most = max((cell_count(line, separator) for line in lines.values()), default=0)
     limits.check(most, limits.TABLE_COLUMNS, "columns")
     limits.check(max(most, width) * len(lines), limits.TABLE_CELLS, "cells")
@@ -92,7 +92,7 @@ def split(lines: dict[int, str], separator: str | None, width: int = 1) -> Cells
 
 
 def find_separator(lines: list[str]) -> str | None:
-    """The first mark that sets off a number in the most lines. A remark may hold any of them."""
+    """Return the separator that delimits numbers in most lines, or None for spaces."""
     plain = [re.sub(r'"([^"]*)"', _mask_quoted, line.strip()[:2000]) for line in lines]
     plain = [re.sub(r",[ \t]+", ",", line) for line in plain]  # a tab after a comma only pads
 
@@ -124,5 +124,5 @@ def _mask_quoted(quoted: re.Match[str]) -> str:
 
 
 def cell_count(line: str, separator: str | None) -> int:
-    """At least the number of cells, as a quoted separator counts too."""
+    """Return an upper bound on the number of cells: quoted separators are counted too."""
     return line.count(separator) + 1 if separator else len(line.split())

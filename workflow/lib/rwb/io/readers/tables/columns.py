@@ -17,16 +17,16 @@ _LISTED = 12
 
 @dataclass
 class Columns:
-    """By their positions from 0."""
+    """The roles of a table's columns, which are identified by their positions from 0."""
 
-    titles: dict[int, str]  # of every column of the table: its name, or else its number
-    called: list[tuple[int, str]]  # each name that a column answers to
+    titles: dict[int, str]  # each column's name, or else its number
+    called: list[tuple[int, str]]  # each column with each name that selects it
     coordinates: list[int] = field(default_factory=list)
     weight: int | None = None
     measure: int | None = None
     axes: tuple[str, ...] = ()  # the names of the coordinates, unless their order is standard
-    units: list[str] = field(default_factory=list)  # of the coordinates; empty where unstated
-    left_out: dict[int, str] = field(default_factory=dict)  # with the reason
+    units: list[str] = field(default_factory=list)  # each coordinate's unit, or "" if unstated
+    left_out: dict[int, str] = field(default_factory=dict)  # why each unused column is left out
     doubts: list[str] = field(default_factory=list)
 
     @property
@@ -87,9 +87,10 @@ def choose(layout: Layout, source: Source, suffix: str) -> Columns:
     taken = Counter([*chosen.numeric, chosen.measure])
     if twice := [at for at in chosen.numeric if taken[at] > 1]:
         raise InputError(f"the column {chosen.titles[twice[0]]} is asked for twice")
-    for at in chosen.coordinates if named else ():
-        below = [row[at] for row in layout.below_header]
-        chosen.units.append(units.stated(named.get(at, ""), below))
+    if named:
+        for at in chosen.coordinates:
+            below = [row[at] for row in layout.below_header]
+            chosen.units.append(units.stated(named.get(at, ""), below))
     position = names.position({at: named.get(at, "") for at in chosen.coordinates})
     mixed = [
         unit for at, unit in zip(chosen.coordinates, chosen.units, strict=False) if at in position
@@ -100,7 +101,7 @@ def choose(layout: Layout, source: Source, suffix: str) -> Columns:
 
 
 def _role(role: str, asked: int | str | None, named: dict[int, str], chosen: Columns) -> int | None:
-    """The column of weights or measures: the one asked for, or else the one of that name."""
+    """Return the weight or measure column: the one asked for, or else the one named `role`."""
     if asked is None:
         return _called([role, "weights"] if role == "weight" else [role], chosen.called)
     if (found := _find(asked, named, chosen)) is None:
@@ -181,8 +182,9 @@ def _by_names(chosen: Columns, named: dict[int, str], is_plain: bool) -> None:
     if not kept:
         return
     spelled = {at: names.spelled(name) for at, name in kept.items()}
-    for name in spelled.values() if len(set(spelled.values())) < len(spelled) else ():
-        _called([name], chosen.called)
+    if len(set(spelled.values())) < len(spelled):
+        for name in spelled.values():
+            _called([name], chosen.called)
     others = [at for at in kept if at not in position]
     is_bare = {"x", "y"} <= set(spelled.values())
     is_export = kinds or not is_plain or set(chosen.left_out.values()) - {"index"}

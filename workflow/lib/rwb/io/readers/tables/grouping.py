@@ -10,14 +10,14 @@ from rwb.spelling import option
 
 _KINDS_THAT_GROUP = ("text", "label", "id", "frame", "not asked for")
 _MIN_ROWS_PER_NAME = 2
-_MIN_ROWS_PER_NUMBER = 10  # a column of whole numbers may well be a coordinate
+_MIN_ROWS_PER_NUMBER = 10  # higher than for names, as integers may be a coordinate
 _MIN_WIDE_COLUMNS = 3
 _MIN_BINS = 4
-_MAX_BINS_PER_ROW = 1.5  # inputs that share their bins each have a row for most of them
+_MAX_BINS_PER_ROW = 1.5  # groups share bins if distinct bins per row of a group stay within this
 
 
 def advice(sample: Cells, chosen: Columns) -> str:
-    """Say how to read the table's several inputs, given some of its rows. It may have only one."""
+    """Return advice on splitting the table into inputs, judged from some rows, or "" if none."""
     if chosen.measure is not None:
         return ""
     groups = {at: _groups(sample, at) for at in chosen.titles}
@@ -45,7 +45,7 @@ def advice(sample: Cells, chosen: Columns) -> str:
         return ""
 
     def likelihood(at: int) -> tuple[bool, bool, int]:
-        """An input's rows usually stand together. Of nested groups, the smaller are the inputs."""
+        """Rank a grouping column: contiguous groups first, then labels, then more groups."""
         are_together = bool(np.count_nonzero(np.diff(groups[at])) == groups[at].max())
         return are_together, at not in numbers, groups[at].max() if are_together else 0
 

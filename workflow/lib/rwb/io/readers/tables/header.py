@@ -22,10 +22,10 @@ class Layout(NamedTuple):
     names: list[str] | None  # as written, and empty where the header has none
     sample: Cells  # the first rows of data
     header_line: int = 0
-    skipped: tuple[str, ...] = ()  # the other lines, in words
+    skipped: tuple[str, ...] = ()  # descriptions of the lines that are left out
     below_header: Sequence[list[str]] = ()  # the rows of units or further names
-    aliases: Sequence[Sequence[str]] = ()  # further names that each column answers to
-    known: dict[int, str] | None = None  # the columns to leave out, where none need be guessed
+    aliases: Sequence[Sequence[str]] = ()  # further names that select each column
+    known: dict[int, str] | None = None  # the columns to leave out, if the format tells them
 
 
 def find_layout(head: Cells, separator: str | None) -> Layout:
@@ -75,7 +75,7 @@ def _sample(head: Cells, first: int) -> Cells:
 
 
 def _first_data_row(rows: list[list[str]]) -> int:
-    """The first row that is like the end of the longest run of rows with numbers."""
+    """Return the first row that resembles the end of the longest run of rows with numbers."""
     groups = groupby(range(len(rows)), lambda index: any(map(is_numeric, rows[index])))
     if not (runs := [list(run) for has_numbers, run in groups if has_numbers]):
         return len(rows)
@@ -96,7 +96,7 @@ def _first_data_row(rows: list[list[str]]) -> int:
 
 
 def _with_words_joined(row: list[str], is_single: bool) -> list[str]:
-    """Between spaces, `x (mm)` is one name, and so are all words above a single column."""
+    """Rejoin names that were split at spaces: `x (mm)`, or all words above a single column."""
     names: list[str] = []
     for cell in row:
         is_unit = cell.startswith(_BRACKETS) and not row[0].startswith(_BRACKETS)
@@ -108,19 +108,19 @@ def _with_words_joined(row: list[str], is_single: bool) -> list[str]:
 
 
 def _has_unit(cell: str) -> bool:
-    """Above plain numbers, `488 nm` is a name."""
+    """Return whether the cell ends in a unit. Above plain numbers, `488 nm` is a column name."""
     return not is_number(cell) and (cell[-1:].isalpha() or cell.endswith(("%", "°")))
 
 
 def _is_bad_data(row: list[str]) -> bool:
-    """Whether it is a row with a fault, rather than a row of names."""
+    """Return whether the row is faulty data, rather than a row of names."""
     cells = _filled(row)
     has_number = any(map(is_number, cells)) and sum(map(is_telling, cells)) < 2
     return has_number or all(map(is_missing, cells))
 
 
 def _is_title(row: list[str], data: list[str], separator: str | None) -> bool:
-    """Whether it is prose, and neither a header split by spaces nor one of a single column."""
+    """Return whether the row is prose, and not a space-separated or single-column header."""
     if separator is None:
         return is_prose(row)
     words = row[0].split()
@@ -129,7 +129,7 @@ def _is_title(row: list[str], data: list[str], separator: str | None) -> bool:
 
 
 def _may_be_one(data: list[str], separator: str | None) -> bool:
-    """Under a single name, 1,5 may as well be one number."""
+    """Return whether a comma-separated row such as 1,5 could be one number with a decimal comma."""
     return separator == "," and is_number(",".join(_filled(data)))
 
 
@@ -159,7 +159,7 @@ def _header_row(rows: list[list[str]], start: int, lines: Ints, separator: str |
 
 
 def _repeats(below: list[str], row: list[str]) -> bool:
-    """Whether it gives the same columns again, with their units or in other words."""
+    """Return whether the row `below` names the same columns again, with units or in other words."""
     pairs = [(name, other) for name, other in zip(row, below, strict=True) if other]
     is_alike = any(
         other.startswith(_BRACKETS) or other.lower() == at.lower() for at, other in pairs

@@ -19,7 +19,7 @@ from rwb.io.readers.tables.text_table import only_table, parse_cells
 
 
 class CostMatrix:
-    """The costs, which NumPy takes it for, and the labels if there are any.
+    """A matrix of costs with optional labels. NumPy converts it to the array of costs.
 
     If rows and columns have the same labels, they share one `Bins`, and so one order.
     """
@@ -53,7 +53,7 @@ def read_matrix(path: Path) -> CostMatrix:
 
 
 def _from_arrays(path: Path) -> _Labelled:
-    """An .npz may have `names`, as that of `rwb pairwise` has."""
+    """Read a matrix from a NumPy file, with the labels in `names` that `rwb pairwise` writes."""
     arrays = read_arrays(path)
     matrices = [array for array in arrays.values() if array.ndim == 2]
     if len(matrices) != 1:

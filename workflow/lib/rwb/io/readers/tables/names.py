@@ -12,7 +12,7 @@ _TIME_UNIT = r"( ([mnuμ]?s|secs?|seconds|min|minutes|h|hours|days?|utc))?"
 _POSITION = re.compile(r"|(pos|position|coords?|coordinates?|centroid|center|centre|points?)\b.*")
 _COUNTED = r"(event|cell|object|image|spot|point|row|track|particle|frame|slice|sample|subject)"
 SAMPLER = "the sampler's own"
-# The kinds that are left out, by the whole name.
+# The kinds of column that are not coordinates, each with a pattern for the whole name.
 _KINDS = {
     "id": re.compile(
         rf"(.* )?id|id .*|idx|index|no|nr|#|event|(row|track|cell|obj|object)id|uuid|unnamed \d.*"
@@ -42,19 +42,19 @@ _MEASUREMENT = re.compile(r"(area|sigma|uncertainty|radius|mean|offset|photons)\
 
 
 def spelled(name: str) -> str:
-    """The name as it is compared."""
+    """Normalize a name for comparison: NFC, lower case, and no outer quotes or spaces."""
     return unicodedata.normalize("NFC", name).strip("'\"").strip().lower()
 
 
 @lru_cache(maxsize=limits.TABLE_COLUMNS)
 def words(name: str) -> str:
-    """Its words without a unit: `position x` for `PositionX (µm)` and for `POSITION_X`."""
+    """Return a name's words without its unit: `position x` for `PositionX (µm)` or `POSITION_X`."""
     name = _UNIT.sub(" ", unicodedata.normalize("NFKC", name))
     return " ".join(re.findall(r"[^\W_]+|#", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()))
 
 
 def look_alikes(names: dict[int, str]) -> dict[int, str]:
-    """The kind of each column whose numbers are no coordinates."""
+    """Return the kind, such as id or time, of each column whose name rules out a coordinate."""
     said = {column: words(name) for column, name in names.items()}
     present, kinds = set(said.values()), {}
     for column, name in said.items():
@@ -70,7 +70,7 @@ def look_alikes(names: dict[int, str]) -> dict[int, str]:
 
 
 def position(names: dict[int, str]) -> list[int]:
-    """The columns of x, y and perhaps z, if one such set stands out; else none."""
+    """Return the columns of x, y and perhaps z, or [] if there is no single such set."""
     sets: dict[str, dict[str, int]] = defaultdict(dict)
     for column, name in names.items():
         parts = words(name).split()
@@ -87,7 +87,7 @@ def position(names: dict[int, str]) -> list[int]:
 
 
 def is_mass(name: str, others: list[str]) -> bool:
-    """Whether it may say how much there is of a row."""
+    """Return whether the name suggests a weight or a count, given the other columns' names."""
     said, beside = words(name), {words(other) for other in others}
     if said in ("n", "w") and beside & {"m", "v", "h", "e"}:  # u, v, w; e, n for east and north
         return False
@@ -96,22 +96,22 @@ def is_mass(name: str, others: list[str]) -> bool:
 
 
 def is_doubtful(name: str) -> bool:
-    """Whether it may be a look-alike, as `start_time` is and `reaction_time` is not."""
+    """Return whether the name may be an id or a time, as `start_time` is, or a coordinate."""
     return bool(_DOUBTFUL.fullmatch(words(name)))
 
 
 def is_attribute(name: str) -> bool:
-    """Whether it is something that scanners record of a point."""
+    """Return whether the name is a point attribute that scanners record, such as intensity."""
     return bool(_ATTRIBUTE.fullmatch(words(name)))
 
 
 def is_measurement(name: str) -> bool:
-    """Whether it is something that microscopists record of a spot."""
+    """Return whether the name is a point attribute or a spot's measurement, such as its area."""
     return is_attribute(name) or bool(_MEASUREMENT.fullmatch(words(name)))
 
 
 def is_telling(name: str) -> bool:
-    """Whether it is more likely a column's name than a word of a title or a unit."""
+    """Return whether the text is more likely a column's name than a word of a title or a unit."""
     said = words(name)
     is_axis = re.fullmatch(r"(\w+ )?[xyz]|x ?\d+|measure", said)
     is_look_alike = look_alikes({0: name}).get(0) not in (None, "text")
@@ -119,13 +119,13 @@ def is_telling(name: str) -> bool:
 
 
 def is_prose(row: list[str]) -> bool:
-    """Whether words between spaces are a phrase, such as `Cells per frame`, and not a header."""
+    """Return whether the words are a phrase, such as `Cells per frame`, and not a header."""
     said = set(map(str.lower, row))
     return bool(said & _PROSE) and not said & {"weight", "measure"}
 
 
 def standard_order(axes: list[str]) -> list[str] | None:
-    """The spelled names in order, if they imply one: x, y, z, or x1, x2, …"""
+    """Return the names sorted if they imply an order (x, y, z or x1, x2, …), or else None."""
     if sorted(axes) == list("xyz"[: len(axes)]):
         return sorted(axes)
     stems = [name.rstrip("0123456789") for name in axes]
@@ -135,7 +135,7 @@ def standard_order(axes: list[str]) -> list[str] | None:
 
 
 def are_plain(axes: list[str]) -> bool:
-    """Whether they only count the axes, in order. CD4 and CD8 say more than that."""
+    """Return whether the names only number the axes in order, as x1, x2 do and CD4, CD8 do not."""
     last = axes[-1][len(axes[-1].rstrip("0123456789")) :]
     # Beyond three dimensions, results count from x1, which must not stand for a column beta0.
     counts_them = int(last or 0) <= len(axes) if len(axes) <= 3 else int(last or 0) == len(axes)

@@ -11,7 +11,7 @@ _MAYBE_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED = re.compile(r"^[-+−]?[1-9]\d{0,2}([\xa0\u202f\u2009'’]\d{3})+([.,]\d+)?$", re.MULTILINE)
 _SPACES = str.maketrans("", "", "\xa0\u202f\u2009'’")
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．－", "0123456789.-")
-# By the decimal mark: numbers with the other mark between their thousands.
+# For each decimal mark, a pattern for numbers that use the other mark for thousands.
 _GROUPED = {
     ".": re.compile(r"^[-+−]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$", re.MULTILINE),
     ",": re.compile(r"^[-+−]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$", re.MULTILINE),
@@ -48,7 +48,7 @@ class Notation:
         return values
 
     def _without_thousands(self, joined: str) -> str:
-        """Only a number with two marks, such as 1,234.5, proves that one is for thousands."""
+        """Remove thousands marks, once a number with two marks, such as 1,234.5, has shown them."""
         for decimal in [self.decimal] if self.is_settled else ".,":
             grouped = _GROUPED[decimal].finditer(joined) if _OTHER[decimal] in joined else ()
             if any(number[0].count(".") + number[0].count(",") > 1 for number in grouped):

@@ -1,7 +1,7 @@
 """The rows of a table's chosen columns.
 
 pandas parses the blocks of a large table. A block with anything unusual in it, and the last one,
-where totals stand, are taken cell by cell, which finds the place and the cause of a fault.
+which may hold totals, are parsed cell by cell, to find the location and the cause of any error.
 """
 
 import io
@@ -32,7 +32,7 @@ class Rows:
         self._notation = Notation(text.separator)
         self._width = max(chosen.titles) + 1
         self._labels = [at for at in chosen.left_out if at != chosen.measure]
-        self.measures: list[str] = []  # of each row, if a column names them
+        self.measures: list[str] = []  # each row's measure, if a column names it
         self.sample = layout.sample  # the first rows, and once they are read, the last ones too
         self.skipped: Counter[str] = Counter()  # the numbers of lines, by the reason
 
@@ -115,13 +115,13 @@ class Rows:
         return cells.take(np.delete(np.arange(len(cells.lines)), rows))
 
     def _comments(self, cells: Cells) -> list[int]:
-        """A label such as #12 makes no comment of its row."""
+        """Return the rows that are comments. A row of numbers labelled like #12 is not one."""
         marked = [row for row, cell in enumerate(cells.text[:, 0]) if COMMENT.match(cell)]
         numbers = cells.take(marked, self._chosen.numeric).where(is_numeric)
         return [row for row, its in zip(marked, numbers, strict=True) if not its.all()]
 
     def _summaries(self, cells: Cells, is_last: bool) -> list[int]:
-        """Totals anywhere, and at the end a mean with the statistics around it, as in ImageJ."""
+        """Return the rows of totals, and any final block of statistics, as ImageJ writes it."""
         found = set()
         for at in self._labels:
             column, usual = cells.text[:, at].tolist(), self._layout.sample.text[:3, at].tolist()
@@ -137,7 +137,7 @@ class Rows:
         return sorted(found)
 
     def _check_shape(self, cells: Cells) -> None:
-        """A number too many, or between spaces one too few, has moved the others."""
+        """Refuse rows with an extra number or, if split at spaces, a missing one: columns shift."""
         known = self._chosen.titles
         beyond = cells.take(columns=[at for at in range(len(cells.columns)) if at not in known])
         if (numbers := beyond.where(is_numeric)).any():

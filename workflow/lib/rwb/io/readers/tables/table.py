@@ -1,4 +1,4 @@
-"""A table of points, from its text, with a word on what was used of it."""
+"""Parsing a table of points, and reporting which of its columns and lines were used."""
 
 import logging
 from collections.abc import Sequence
@@ -77,7 +77,7 @@ def array_table(
     aliases: Sequence[Sequence[str]] = (),
     known: dict[int, str] | None = None,
 ) -> PointTable:
-    """The rows of a matrix, or the records of a structured array, whose fields are its header.
+    """Build a table from a matrix, or from a structured array with its fields as the header.
 
     `aliases` and `known` are those of `Layout`.
     """
@@ -115,7 +115,10 @@ def _ends_in_sums(values: Floats) -> bool:
 
 
 def _may_be_measured(weights: Floats, table: PointTable) -> bool:
-    """Whether a column named `weight` may be a body's: not if it holds shares, or is by x and y."""
+    """Return whether a `weight` column may be a measured value, such as body weight.
+
+    It is not if it is constant, sums to 1, or accompanies only plain coordinates such as x and y.
+    """
     if np.ptp(weights) == 0 or not (table.columns.axes or table.columns.left_out):
         return False
     owners = np.unique(table.measures or np.zeros(len(weights)), return_inverse=True)[1]

@@ -12,10 +12,11 @@ from rwb.io.readers.tables.header import in_words
 
 # A spreadsheet's error values, such as #N/A and #REF!, are bad data and not comments.
 COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|//|%\s|sep=.$|```)")
-BLOCK = 2_000_000  # characters
+BLOCK = 2_000_000  # characters in a block of rows
 LAST_BLOCK = 30_000
 HEAD_LINES = 200
-_WIDE_HEAD_LINES, _HEAD_SIZE = 20, 300_000  # fewer lines do if they have so many characters
+# A head of long lines ends at this many lines and characters.
+_WIDE_HEAD_LINES, _HEAD_SIZE = 20, 300_000
 _MARKS = "#/% "
 _BLANK = ' \t\xa0,;"\n'
 _CONTENT = re.compile(f"[^{_BLANK}]")
@@ -33,7 +34,7 @@ _QUOTED = re.compile(r'(?<![^\n,;\t])"(?:[^"]++|"")*+"(?![^\n,;\t])')
 
 
 class Text:
-    """`asked` are the names that the user gave for columns; they may stand in a comment."""
+    """A table's text. `asked` lists the user's column names, to recognise a header in a comment."""
 
     def __init__(
         self,
@@ -45,7 +46,7 @@ class Text:
     ) -> None:
         self.content = content.rstrip("\x1a")  # DOS ends a file with Ctrl-Z
         self.claimed_rows: int | None = None
-        self.skipped: tuple[str, ...] = ()  # lines that are no part of the table, in words
+        self.skipped: tuple[str, ...] = ()  # descriptions of the lines that are left out
         if '"' in content and _ODD_QUOTES.search(content):
             self.content = _QUOTED.sub(_on_one_line, self.content)
         self._remove_count(suffix)
@@ -80,7 +81,7 @@ class Text:
             raise InputError("the table is empty")
 
     def blocks(self, first_line: int) -> Iterator[tuple[int, str, bool]]:
-        """From a line of the head on: a block's first line, its text, and whether it is last."""
+        """Yield (first line number, text, is last) for each block, from a line of the head on."""
         start, number, end = self._starts[first_line], first_line, self._end()
         while end - start > 2 * LAST_BLOCK:
             stop = self._line_end(min(start + BLOCK, end - LAST_BLOCK))
@@ -91,7 +92,7 @@ class Text:
         yield number, self.content[start:end], True
 
     def _end(self) -> int:
-        """Of the last line with something in it: spreadsheets add rows of bare separators."""
+        """Return the end of the last non-blank line. Spreadsheets add rows of bare separators."""
         return self._line_end(len(self.content.rstrip(_BLANK)))
 
     def _line_end(self, position: int) -> int:
@@ -99,7 +100,7 @@ class Text:
         return len(self.content) if end < 0 else end
 
     def _lines(self) -> Iterator[tuple[int, int, str]]:
-        """The number, start and text of each line with something in it."""
+        """Yield the number, offset and text of each non-blank line."""
         number, end = 1, 0
         while found := _CONTENT.search(self.content, end):
             start = self.content.rfind("\n", 0, found.start()) + 1
@@ -108,7 +109,7 @@ class Text:
             yield number, start, self.content[start:end]
 
     def _remove_count(self, suffix: str) -> None:
-        """Scanners, landmark tools and chemists put the number of points above them."""
+        """Remove the point count that scanners, landmark tools and XYZ files put on top."""
         if landmarks := _LANDMARKS.fullmatch(self.content):
             self.claimed_rows = int(landmarks[2])
             self.content = "\n" * landmarks[1].count("\n") + landmarks[3]
@@ -128,7 +129,7 @@ class Text:
             self.content = self.content[:start] + self.content[start + len(line) :]
 
     def _remove_warm_up(self) -> None:
-        """Stan's draws start below its report on the adaptation."""
+        """Remove Stan's warm-up draws and its adaptation report, which precede the real draws."""
         lines = (line for line in self._lines() if not COMMENT.match(line[2]))
         number, start, header = next(lines, (0, 0, ""))
         top = start + len(header)
@@ -141,7 +142,7 @@ class Text:
             raise InputError("it ends within the sampler's warm-up, before any draw")
 
     def _remove_footer(self) -> None:
-        """Notes or settings below the table, if they are set off from it and are like no row."""
+        """Remove notes or settings below the table, if they are set off and resemble no row."""
         end = self._end()
         start = self.content.rfind("\n", 0, max(0, end - LAST_BLOCK)) + 1
         first_line = self.content.count("\n", 0, start) + 1
@@ -157,7 +158,7 @@ class Text:
                 return
 
     def _unwrapped(self, line: str, row: str) -> str:
-        """Open a header that a spreadsheet took for one cell, and so put in a pair of quotes."""
+        """Unquote a header that a spreadsheet took for one cell, and so put in quotes."""
         if not (wrapped := _WRAPPED.fullmatch(line)) or _numbers(wrapped[1]):
             return line
         header = wrapped[1].replace('""', '"')
@@ -166,7 +167,7 @@ class Text:
         return header if fits and ('"' in header or not is_number(row.strip())) else line
 
     def _as_header(self, comment: str, below: str, asked: Sequence[str]) -> str | None:
-        """numpy.savetxt and CloudCompare write the header as a comment."""
+        """Return the comment if it is a header, as numpy.savetxt and CloudCompare write it."""
         header = comment.lstrip(_MARKS)
         if _KNOWN_NAME.search(header) or re.match(r"#[,;]", comment):
             return header
@@ -185,19 +186,19 @@ class Text:
 
 
 def numbered(block: str, first_line: int) -> dict[int, str]:
-    """The lines with something in them, by number."""
+    """Return the non-blank lines by line number."""
     lines = enumerate(block.split("\n"), start=first_line)
     return {number: line for number, line in lines if _CONTENT.search(line)}
 
 
 def _numbers(line: str) -> list[int]:
-    """Where the numbers stand among its words."""
+    """Return the positions of the numbers among the line's words."""
     cells = _WORDS.split(line.strip(), maxsplit=limits.TABLE_COLUMNS)
     return [index for index, cell in enumerate(cells) if is_numeric(cell.strip('"'))]
 
 
 def _is_footer(lines: list[str], rows: list[str]) -> bool:
-    """Whether they are words and settings, and neither more of these rows nor another table."""
+    """Return whether `lines` are notes or settings, and neither more `rows` nor another table."""
     if _STARTS_WITH_VALUE.match(lines[0]) or _SETTING.match(rows[-1]):
         return False
     usual, is_labelled = _numbers(rows[-1]), not _STARTS_WITH_VALUE.match(rows[-1])
@@ -221,7 +222,7 @@ def _is_footer(lines: list[str], rows: list[str]) -> bool:
 
 
 def _on_one_line(quoted: re.Match[str]) -> str:
-    """A remark may have line breaks, but two stray quotation marks must not swallow rows."""
+    """Replace line breaks in a quoted cell by spaces, unless stray quotes enclose rows of data."""
     further = quoted[0].split("\n")[1:]
     if any(re.search(r"(^|[,;\t])[-+]?\d[\d.]*[,;\t]([-+]?\d|\"$)", line) for line in further):
         return quoted[0]

@@ -1,6 +1,6 @@
 """A whole table as cells of text, for tables that hold something other than points.
 
-The packing, encoding, separator, quotes, comments and notation are those of a table of points.
+The compression, encoding, separator, quotes, comments and notation are those of a table of points.
 """
 
 import re
@@ -25,7 +25,7 @@ _MARKED_LABEL = re.compile(r"\s*#[^\s#]*[,;\t|]")  # a row that starts with a la
 
 class TextTable(NamedTuple):
     cells: Cells
-    separator: str | None  # None is for spaces
+    separator: str | None  # None means spaces
     names: tuple[str, ...] = ()  # the header, if it was taken off the cells
 
     def without_margins(self, place: object) -> Cells:
@@ -45,7 +45,7 @@ class TextTable(NamedTuple):
         return with_corner(cells, self.separator, has_bins=True) if cells.text.size else cells
 
     def numbers(self, column: int) -> Floats | None:
-        """Return a column's numbers, or None if it holds text. A cell among them must be one."""
+        """Return a column's numbers, or None if it holds text. A gap among numbers is an error."""
         cells = self.cells.take(columns=[column])
         filled = [cell for cell in cells.text.flat if cell and not is_missing(cell)]
         if not filled or not all(map(is_numeric, filled)):

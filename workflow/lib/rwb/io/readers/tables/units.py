@@ -26,7 +26,7 @@ _KNOWN = re.compile(rf"[pnumck]?(m[23]?|s|g|l|v|hz|ev|da|pa)|°[cf]|{'|'.join(_S
 
 
 def stated(name: str, below: Sequence[str]) -> str:
-    """The unit of `x [nm]` or `x_nm`, or that in the rows `below` the name; empty if none."""
+    """Return the unit in `x [nm]` or `x_nm`, or in the rows `below` the name; "" if none."""
     for cell in (name, *below):
         if found := _BRACKETED.findall(cell):
             return found[-1]
@@ -44,7 +44,7 @@ def check_same(own: Mapping[str, str], place: str, other: str, first: Mapping[st
 
 
 def symbol(unit: str) -> str:
-    """One spelling for µm, um, micron and micrometres."""
+    """Return a unit's standard spelling, such as um for µm, micron and micrometres."""
     unit = unicodedata.normalize("NFKC", unit).casefold().replace("^", "").rstrip(".")
     for short, spellings in _SYMBOLS.items():
         unit = re.sub(f"({spellings})$", short, unit)
@@ -54,5 +54,5 @@ def symbol(unit: str) -> str:
 
 
 def is_known(unit: str) -> bool:
-    """Whether it is surely a unit, and not a dye or a remark in brackets."""
+    """Return whether the text is a known unit, and not a dye or a remark in brackets."""
     return bool(_KNOWN.fullmatch(symbol(unit)))

@@ -1,4 +1,4 @@
-"""What the values of columns say about them, where no names do."""
+"""Guessing the roles of columns from their values, for tables whose names do not tell."""
 
 import numpy as np
 
@@ -8,13 +8,13 @@ from rwb.measures import Floats
 from rwb.spelling import option
 
 _CLOUDS = (".xyz", ".pts", ".asc")
-_ENOUGH_ROWS = 8  # fewer may count up, or be whole, by chance
+_ENOUGH_ROWS = 8  # the fewest rows to judge by; fewer may count up or be integers by chance
 _ENOUGH_BINS = 4
-_MIN_IN_ORDER = 0.75  # of the rows; in a long table, each input starts again at its first bin
+_MIN_IN_ORDER = 0.75  # the least share of rows in bin order; each input restarts at its first bin
 
 
 def look_alikes(columns: dict[int, list[str]], suffix: str) -> dict[int, str]:
-    """The kind of each column that follows the x, y and z of a point cloud."""
+    """Return the kind of each column that follows the x, y and z of a point cloud."""
     further = list(columns)[3:]
     if not further:
         return {}
@@ -33,7 +33,7 @@ def look_alikes(columns: dict[int, list[str]], suffix: str) -> dict[int, str]:
 
 
 def _attributes(values: Floats) -> str:
-    """What three of the columns after the third hold, if their values tell."""
+    """Return "with colours" or "with normals" if three columns after the third look so, or ""."""
     for start in range(3, values.shape[1] - 2) if len(values) >= 3 else ():
         triple = values[:, start : start + 3]
         if _is_whole(triple) and triple.min() >= 0 and 31 < triple.max() <= 255:
@@ -44,7 +44,7 @@ def _attributes(values: Floats) -> str:
 
 
 def _leading_labels(columns: dict[int, list[str]]) -> int:
-    """How many columns of whole numbers, such as ids or atomic numbers, precede three others."""
+    """Count the leading integer columns, such as ids or atomic numbers, before three others."""
     as_written = [all(map(str.isdigit, column)) for column in columns.values()]
     by_value = [_is_whole(values) and values.min() >= 0 for values in rough_values(columns).T]
     for are_whole in (as_written, by_value):
@@ -54,7 +54,10 @@ def _leading_labels(columns: dict[int, list[str]]) -> int:
 
 
 def doubt(columns: dict[int, list[str]], titles: dict[int, str], is_unnamed: bool) -> str:
-    """What is odd about these coordinates. It is refused where a counter leads two of them."""
+    """Return a warning about suspicious coordinates, or "".
+
+    Raise an error if a row counter precedes two or more columns that are not all integers.
+    """
     first, last = min(columns), max(columns)
     if len(columns) < 2 or len(columns[first]) < _ENOUGH_ROWS:
         return ""
@@ -88,7 +91,7 @@ def are_edges(starts: list[str], ends: list[str], must_touch: bool) -> bool:
 
 
 def by_names(asked: list[str], columns: dict[int, list[str]], suffix: str) -> list[int] | None:
-    """The columns that names can only mean in a table that has none."""
+    """Return the columns that the names must mean in a table without a header, or else None."""
     if set(asked) <= set("xyz"[: len(columns)]) and (suffix in _CLOUDS or len(columns) <= 3):
         look_alikes(columns, suffix)  # which refuses a cloud that may not start with x
         return [list(columns)["xyz".index(name)] for name in asked]
@@ -100,7 +103,7 @@ def _is_counter(column: list[str]) -> bool:
 
 
 def rough_values(columns: dict[int, list[str]]) -> Floats:
-    """Roughly: a cell that is no plain number is NaN here, and is judged with the other rows."""
+    """Parse the columns leniently: a cell that is not a plain number becomes NaN."""
     return np.array([[_value(cell) for cell in column] for column in columns.values()]).T
 
 

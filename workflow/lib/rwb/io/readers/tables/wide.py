@@ -1,4 +1,4 @@
-"""A wide table: the bins stand along one edge, and each column or row holds an input's weights."""
+"""Wide tables: the first column or the header holds the bins, and the rest the inputs' weights."""
 
 import logging
 from collections.abc import Iterator

@@ -23,7 +23,7 @@ _BREAKS = str.maketrans("\t\n\r", "   ")
 _VIEW_TAG = re.compile(rb"<(?:\w+:)?(row|col|mergeCell)\b([^<>]*)")
 _ATTRIBUTE = re.compile(rb"""\s(r|hidden|min|max|ref)=["']([^"']*)""")
 _SHEET_COLUMNS = 2**14
-_SLOW_BYTES = 30_000_000  # of XML, which is parsed at a few megabytes a second
+_SLOW_BYTES = 30_000_000  # warn above this size of XML, which parses at a few MB a second
 
 
 def sheets(path: Path, are_columns_asked: bool) -> dict[str, str]:
@@ -86,7 +86,7 @@ class _View(NamedTuple):
 
 
 def _view(stream: IO[bytes]) -> _View:
-    """openpyxl tells these only of a sheet that it holds whole, at many times the memory."""
+    """Scan a sheet's XML for hidden and merged cells. openpyxl would need to load it whole."""
     view, row, rest = _View(set(), set(), {}), 0, b""
     while piece := stream.read(250_000):
         whole, _, rest = (rest[-1000:] + piece).rpartition(b">")
@@ -95,7 +95,8 @@ def _view(stream: IO[bytes]) -> _View:
             is_hidden = said.get("hidden") in ("1", "true")
             if tag == b"row":
                 row = int(float(said.get("r", row + 1)))
-                view.hidden_rows.update([row] if is_hidden else [])
+                if is_hidden:
+                    view.hidden_rows.add(row)
             elif tag == b"col" and is_hidden:
                 first = max(int(said["min"]), max(view.hidden_columns, default=0) + 1)
                 view.hidden_columns.update(range(first, min(int(said["max"]), _SHEET_COLUMNS) + 1))
@@ -106,7 +107,7 @@ def _view(stream: IO[bytes]) -> _View:
 
 
 class _TextSize:
-    """A few bytes of a workbook can stand for a far row or column, or for a long shared text."""
+    """The text's size so far, checked against the limits, as a tiny workbook can expand a lot."""
 
     def __init__(self) -> None:
         self.lines = self.cells = self.bytes = 0
@@ -123,7 +124,7 @@ class _TextSize:
 def _text(
     rows: Iterable[tuple[Any, ...]], merged: dict[int, list[tuple[int, int]]], size: _TextSize
 ) -> tuple[str, set[int], set[int]]:
-    """The text, and the rows and the columns that have numbers."""
+    """Return the sheet as text, the rows with numbers, and the columns filled in those rows."""
     text, with_numbers, columns = io.StringIO(), set[int](), set[int]()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     above: dict[int, tuple[str, int]] = {}  # by column: a merged cell, and its bottom row
@@ -167,7 +168,7 @@ def _check_size(path: Path) -> None:
 
 
 def _check_elements(stream: IO[bytes], is_sheet: bool) -> None:
-    """openpyxl holds a sheet one row at a time, and every other part whole."""
+    """Limit the XML that openpyxl holds at once: one row of a sheet, or any other part whole."""
     held = rows = cells = 0
     while piece := stream.read(250_000):
         if is_sheet and b"row>" in piece:
