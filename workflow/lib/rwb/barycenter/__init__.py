@@ -1,1 +1,1 @@
-"""The exact solvers for fixed and for free support."""
+"""Barycenter solvers for fixed and free support, with coresets, alignment and clustering."""

@@ -1,4 +1,4 @@
-"""`rwb.align`, and whether it would pay."""
+"""Alignment of measures (`rwb.align`), and an estimate of how much it would lower the cost."""
 
 from typing import cast
 
@@ -16,7 +16,7 @@ from rwb.errors import InputError
 from rwb.measures import Floats, Measure, Measures, matched, subset
 from rwb.transport.settings import Zeta, checked_settings, is_auto
 
-TRIAL_INPUTS, TRIAL_POINTS = 12, 60  # which take about a tenth of a second
+TRIAL_INPUTS, TRIAL_POINTS = 12, 60  # size of the trial in `gain_from_aligning` (about 0.1 s)
 
 
 def align(
@@ -33,20 +33,21 @@ def align(
     """Move the measures onto each other, or onto `to`.
 
     It seeks a motion T_l for each measure, and without `to` a measure ν too, that minimise
-    Σ ω_l W_z^z(T_l μ_l, ν). The mass that is dropped does not steer it. The search tries turns
-    all around, but its result is a local minimum.
+    Σ ω_l W_z^z(T_l μ_l, ν). The mass that is dropped has no influence. The search starts from
+    evenly spread rotations, but its result is a local minimum.
 
     Parameters
     ----------
     Q : Measures
     motion : {"shift", "rigid", "similarity"}
-        A shift, in any dimension; with a rotation; or with a scale too. These need d = 2 or 3.
+        "shift" works in any dimension. "rigid" adds a rotation, and "similarity" also a scale;
+        these two need d = 2 or 3.
     zeta : float, pair of floats or "auto"
         The share that each input drops, and that of ν.
     z : float
         The power of the distance, at least 1.
     to : Measure or (k, d) array, optional
-        Without it, the set stays where it was on average, and keeps its mean size.
+        The target. Without it, the set stays where it was on average, and keeps its mean size.
     mirror : bool
         Allow reflections.
     seed, threads : int, optional
@@ -96,7 +97,7 @@ def gain_from_aligning(
     seed: int = 0,
     threads: int | None = None,
 ) -> float:
-    """The factor by which aligning cuts the cost of a few inputs' own barycenter, roughly."""
+    """Estimate the factor by which aligning lowers the barycenter's cost, from a few inputs."""
     usable = np.flatnonzero(np.asarray(shares) < 1)
     drawn = usable[np.unique(evenly_by_weight(subset(Q, usable), TRIAL_INPUTS))]
     few = all_thinned(subset(Q, drawn), TRIAL_POINTS)

@@ -1,4 +1,4 @@
-"""A rough barycenter, from which a coreset measures its layers."""
+"""The anchor: a rough barycenter, by distance from which a coreset sorts measures into layers."""
 
 import numpy as np
 
@@ -13,14 +13,15 @@ from rwb.progress import Stop
 from rwb.transport.settings import Settings, Zeta, checked_settings
 
 TRIES = 3
-# A closer solve, or one on more measures, would cost more than the coreset saves.
+# Relative gap and number of measures for the anchor's solves. A smaller gap or a larger sample
+# would cost more than the coreset saves.
 GAP, SAMPLE = 1e-2, 200
 
 
 def anchor(
     Q: Measures, zeta: Zeta = 0.0, z: float = 2, tries: int = TRIES, seed: int = 0
 ) -> Barycenter:
-    """The best of the fixed-support barycenters on the points of `tries` measures drawn by weight.
+    """Return the best fixed-support barycenter on the points of `tries` measures drawn by weight.
 
     For any α > 1, exact solves would come within 2^z · α of the optimum with probability
     1 − α^−tries. These stop at a gap of 1 %, and use a sample of 200 measures if there are more.
@@ -59,7 +60,7 @@ def anchor(
 def find_anchor(
     measures: Measures, settings: Settings, rng: np.random.Generator, tries: int = TRIES
 ) -> tuple[Measure, Stop]:
-    """The anchor, and why its solve stopped."""
+    """Return the anchor, and the reason why its solve stopped."""
     supports = [member.points for member in uniform(measures, tries, rng)]
     measures, settings = at_most(measures, settings, SAMPLE, rng)
     searches = [

@@ -19,18 +19,18 @@ B = TypeVar("B", bound=Objective)
 
 # Once the cost has fallen to this share of its first value, the search's scaling is out of date.
 RESCALE_BELOW = 1e-2
-# After so many steps that do not narrow the gap, rounding error has jammed the search. It starts
-# anew, until that has failed so many times in a row.
+# After PATIENCE steps that do not narrow the gap, the search counts as jammed by rounding error and
+# restarts. It gives up once MOST_JAMS restarts in a row have not helped.
 PATIENCE, MOST_JAMS = 100, 5
-IDLE_STEPS = 20  # that a cut may go unused before it is forgotten
-LARGEST_PROXIMAL = 1e5  # of the proximal parameter; beyond it the subproblem loses its digits
-# The parameter grows after a good step, or while only the proof lags, and shrinks after a bad one.
-GOOD_STEP, BAD_STEP = 0.65, -0.5  # shares of the expected gain
+IDLE_STEPS = 20  # a cut that goes unused for this many steps is discarded
+LARGEST_PROXIMAL = 1e5  # cap on the proximal parameter; beyond it the subproblem loses precision
+GOOD_STEP, BAD_STEP = 0.65, -0.5  # thresholds on a step's actual gain over its expected gain
+# Factors on the proximal parameter: while only the bound lags, after a good step, after a bad one.
 FOR_PROOF, AFTER_GOOD, AFTER_BAD = 1.5, 1.25, 0.9
 
 
 class WeightSearch(Generic[B]):
-    """`weights` and `cost` are the best so far, and no weights cost less than `bound`."""
+    """A bundle search: the best `weights` so far, their `cost`, and a proved lower `bound`."""
 
     stalled = False
 
@@ -39,7 +39,7 @@ class WeightSearch(Generic[B]):
         self.weights, self.bound = weights, bound
         self.cost = batch.solve(points, weights)
         self._negligible = negligible_cost(batch, points)
-        # Of cuts and gains, so that the data's scale cannot matter.
+        # Cuts and gains are measured in this unit, so that the data's scale cannot matter.
         self.unit = max(self.cost, self._negligible) or 1.0
         self._shape = step_shape(batch, weights, self.unit)
         self._proximal = 1.0
@@ -51,12 +51,12 @@ class WeightSearch(Generic[B]):
         return self.cost - self.bound <= tol * self.cost or self.cost <= self._negligible
 
     def scored(self) -> B:
-        """The exact plans of `weights`."""
+        """Return the batch, solved exactly for the best weights."""
         self._batch.solve(self._points, self.weights)
         return self._batch
 
     def step(self, tol: float) -> None:
-        """Raise the bound and, unless that proves `tol`, try new weights."""
+        """Raise the bound and, unless the gap is then within `tol`, try new weights."""
         trial = self._propose(tol)
         if self.is_within(tol):
             return
@@ -75,7 +75,7 @@ class WeightSearch(Generic[B]):
             self.weights, self.cost = trial, cost
 
     def _propose(self, tol: float) -> Floats:
-        """The weights that the cuts favour near the best ones."""
+        """Return trial weights from a proximal step, update the bound, and discard idle cuts."""
         cost = self.cost / self.unit
         scale = max(30 * self.expected_gain, 3 * tol * cost)
         slack = np.maximum(cost - self._cuts @ self.weights, 0)
@@ -109,7 +109,7 @@ class WeightSearch(Generic[B]):
 def searched(
     batch: B, points: Floats, weights: Floats, tol: float, max_iter: int, goal: float = np.inf
 ) -> WeightSearch[B]:
-    """From `weights`, until the gap is within `tol` or the bound has reached `goal`."""
+    """Search from `weights` until the gap is within `tol` or the bound has reached `goal`."""
     search = WeightSearch(batch, points, weights)
     gaps: list[float] = []
     jams: list[float] = []
@@ -139,7 +139,7 @@ def _proximal_step(
     watched: NDArray[np.bool_],
     scale: float,
 ) -> tuple[Floats, Floats]:
-    """Return the step's end b = centre + shape·w, and each cut's share in stopping it there.
+    """Return the proximal step's end b = centre + shape·w, and each cut's multiplier.
 
     Minimises ‖w‖²/2 + r + r²/(2·scale), with r ≥ cut·(b − centre) − slack for every cut and b ≥ 0
     where watched. The last term is small, and makes this the search for the shortest vector in a

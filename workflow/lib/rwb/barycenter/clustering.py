@@ -1,4 +1,4 @@
-"""Sorting a set into clusters, aligning it, or both."""
+"""Clustering of a set of measures, alignment of it, or both."""
 
 from typing import NamedTuple
 
@@ -25,14 +25,15 @@ from rwb.errors import InputError
 from rwb.measures import Floats, Ints, Measure, Measures, subset
 from rwb.transport.settings import Settings, Zeta, checked_settings, is_auto
 
-CLUSTER_POINTS = 200  # to which a larger input is thinned, if it need not be aligned
-SAMPLE_PER_CLUSTER = 100  # inputs, on which the starts are compared
-TINY = 0.1  # of the usual radius; a smaller input has no say in the size of the aligned set
+CLUSTER_POINTS = 200  # larger inputs are thinned to this many points, if there is no alignment
+# Inputs per cluster in the sample on which a large set's starts are compared.
+SAMPLE_PER_CLUSTER = 100
+TINY = 0.1  # inputs below this share of the median radius do not affect the aligned set's scale
 
 
 class Clustering(NamedTuple):
-    labels: Ints  # numbered in the order of the inputs
-    centres: list[Measure]  # rough, as starts for the clusters' barycenters
+    labels: Ints  # cluster of each input; clusters are numbered by first appearance
+    centres: list[Measure]  # rough centres, as starts for the clusters' barycenters
     moved: Measures
 
 
@@ -48,7 +49,10 @@ def find_clusters(
     threads: int | None = None,
     zeta_each: ArrayLike | None = None,
 ) -> Clustering:
-    """With zeta="auto" it runs at generous shares, and again at those that each cluster shows."""
+    """Cluster the measures by Lloyd's method, and align them too if `motion` is given.
+
+    With zeta="auto" it runs with generous shares first, and again with those found in each cluster.
+    """
     m, rng = len(checked_type(Q, Measures, "Q")), generator(seed)
     if checked_count(n_clusters, "the number of clusters") > m:
         raise InputError(f"{n_clusters} clusters need at least as many inputs, but there are {m}")
@@ -89,7 +93,7 @@ def first_settings(measures: Measures, zeta: Zeta, z: float, threads: int | None
 
 
 def shares_once_alike(measures: Measures, generous: Floats) -> Floats:
-    """Those of `auto`, but the generous ones where it rejects an input, or cannot tell."""
+    """Return the shares of zeta="auto", or `generous` for rejected inputs and sets under three."""
     if len(measures) < 3:
         return generous
     with withheld():  # the solve that follows has the same doubts
@@ -115,7 +119,7 @@ def _best_fits(
 def _settled(
     measures: Measures, members: Ints, settings: Settings, motion: Motion, fit: Fit
 ) -> tuple[Poses, Measure]:
-    """The members' last poses and their centre, placed so that on average nothing has moved."""
+    """Return the members' final poses and centre, placed so that on average nothing has moved."""
     assert fit.poses
     part, settings = subset(measures, members), settings.for_subset(members)
     poses = registered(part, settings, fit.centre, motion, fit.poses.at(members))

@@ -1,11 +1,12 @@
-"""Free support, by L-BFGS (Liu and Nocedal, 1989) and alternation (Cuturi and Doucet, 2014).
+"""Free-support descent: a local minimum of Σ ω_l W_z^z(μ_l, ν) in the points and weights of ν.
 
-On many measures the objective is nearly smooth, and quasi-Newton steps in points and weights
-together gain most for the least work. They stall at its corners, so the paper's alternation
-follows them, and decides when to stop. No step is taken unless it lowers the objective.
+On many measures the objective is nearly smooth, and L-BFGS steps (Liu and Nocedal, 1989) in points
+and weights together gain most for the least work. They stall at its kinks, so they are followed by
+alternation between the best weights and the best points (Cuturi and Doucet, 2014), which also
+decides when to stop. No step is taken unless it lowers the objective.
 
-On few measures with many atoms there are corners everywhere. There the quasi-Newton steps move only
-the points, and only at first; the linear program of `first_order` then moves both.
+On few measures with many atoms there are kinks everywhere. There L-BFGS moves only the points, and
+only at first; the linear program of `first_order` then moves both.
 """
 
 from collections import deque
@@ -23,22 +24,23 @@ from rwb.progress import Stop, report
 from rwb.transport.batch import Batch
 
 LEAST_GAIN = 1e-4  # the share of the objective that a round of alternation must gain to go on
-PROVED = 1e-3  # the share of it that, in the end, no other weights can gain
+PROVED = 1e-3  # at convergence, it is proved that no other weights gain this share of the cost
 PROOF_STEPS = 2000
-GAIN_BEFORE_PROGRAM = 1e-2  # of three steps in the points alone, below which it takes over
-WEIGHT_STEPS = 200  # in one such round, which bounds its time
-IDLE_STEPS = 5  # of those, after which many measures will not gain any more
-POINTS_FIRST = 3  # steps before the weights move too: early on, they would chase misplaced points
-MEMORY = 8  # pairs that L-BFGS keeps, as is usual
-FAINT = 1e-3  # of an atom's even share
-RESTARTS, STEPS_TO_RESTART = 100, 100  # short restarts, since the points move at each
-MANY = 20  # measures, from which the gain that a step in the weights expects can be trusted
-# Plans give way as points move, so points can go further than to their means; weights less.
+GAIN_BEFORE_PROGRAM = 1e-2  # the linear program takes over once 3 L-BFGS steps gain less than this
+WEIGHT_STEPS = 200  # most bundle steps in a round of alternation, which bounds its time
+IDLE_STEPS = 5  # on many measures, the weight search stops after this many steps of little gain
+POINTS_FIRST = 3  # L-BFGS steps before the weights move too, lest they adapt to misplaced points
+MEMORY = 8  # number of correction pairs that L-BFGS keeps
+FAINT = 1e-3  # an atom with less than this fraction of the mean weight may be reused elsewhere
+RESTARTS, STEPS_TO_RESTART = 100, 100  # PDHG restarts are short, since the points move at each
+MANY = 20  # from this many measures on, the bundle method's expected gain is reliable
+# Step-size factors. The plans adapt as the points move, so points can overshoot their means;
+# weights take shorter steps.
 POINT_STEP, WEIGHT_STEP = 2.0, 0.4
 
 
 class Descent:
-    """`points`, `weights` and `cost` are the best so far."""
+    """A free-support descent, in which `points`, `weights` and `cost` are the best so far."""
 
     def __init__(
         self, batch: Batch, points: Floats, weights: Floats, rng: np.random.Generator
@@ -82,7 +84,11 @@ class Descent:
             yield
 
     def prove_weights(self) -> Stop | None:
-        """Those searches stop on a guess. This one proves the weights, or takes better ones."""
+        """Prove that no other weights gain the share `PROVED`, or else take better ones.
+
+        The searches in `steps` stop heuristically. Return why to stop, or None after an
+        improvement.
+        """
         if self.is_perfect:
             return Stop.CONVERGED
         batch, goal = self._solved(), (1 - PROVED) * self.cost
@@ -98,7 +104,7 @@ class Descent:
         return None if gains and self._take(self.points, search.weights) else Stop.STALLED
 
     def _lbfgs(self, points_first: int) -> Iterator[None]:
-        """L-BFGS, until three steps together gain little or one cannot gain at all."""
+        """Take L-BFGS steps until three together gain little, or one gains nothing."""
         (k, d), z = self.points.shape, self.batch.settings.z
         pairs: deque[tuple[Floats, Floats]] = deque(maxlen=MEMORY)
         costs, last, shape = [*[np.inf] * 3, self.cost], None, np.zeros((k, 1))
@@ -125,7 +131,7 @@ class Descent:
             yield
 
     def _weight_shape(self) -> Floats:
-        """As `step_shape`, for the objective itself and with empty atoms held at 0."""
+        """Return `step_shape` for the unnormalised objective, with empty atoms held at 0."""
         shape = step_shape(self.batch, self.weights, self.cost) * (self.weights > 0)[:, None]
         shape -= np.outer(self.weights, shape.sum(axis=0))
         return shape * np.sqrt(WEIGHT_STEP) / np.sqrt(self.cost)
@@ -143,7 +149,7 @@ class Descent:
         self.weights, self.cost = search.weights, search.cost
 
     def _follow_program(self) -> None:
-        """The first-order search for weights, with the points moving at each of its restarts."""
+        """Run the first-order search for weights, moving the points at each of its restarts."""
         batch, empty = self._solved(), self.weights[:, None] == 0
         parents, _, offsets = split_costliest(batch, self.points, self.weights, self._rng)
         points = np.where(empty, parents + offsets, self.points)  # the plans stay as they are
@@ -160,7 +166,7 @@ class Descent:
         self._take(program.points, program.weights)
 
     def _reseed(self) -> None:
-        """Reuse the empty atoms and, if it pays, those that a trace of mass holds in place."""
+        """Reuse empty atoms, and nearly empty ones if that pays, by splitting the costliest."""
         faint, empty = self.weights * len(self.weights) < FAINT, self.weights == 0
         for spare in (faint, empty) if (faint != empty).any() else (empty,):
             if self.is_perfect or not spare.any():
@@ -188,7 +194,7 @@ class Descent:
 def _two_loop(
     gradient: Floats, pairs: deque[tuple[Floats, Floats]], diagonal: Floats, shape: Floats
 ) -> Floats:
-    """The two-loop recursion, from the inverse Hessian diag(diagonal) ⊕ shape · shapeᵀ."""
+    """Run the L-BFGS two-loop recursion from the inverse Hessian diag(diagonal) ⊕ shape·shapeᵀ."""
     step, shares = gradient.copy(), []
     for s, y in reversed(pairs):
         shares.append(s @ step / (s @ y))

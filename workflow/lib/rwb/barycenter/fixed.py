@@ -1,4 +1,9 @@
-"""The fixed-support barycenter, with a proved lower bound."""
+"""The fixed-support barycenter, with a proved lower bound.
+
+On given points, Σ ω_l W_z^z(μ_l, ν) is convex and piecewise linear in the weights of ν (Wang,
+Huang, Yang and Zhang, SDM 2024). `bundle` minimises it for few atoms or many measures, and
+`first_order` otherwise. Both stop once the exact cost is within `tol` of a dual bound.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,7 +36,7 @@ def fixed_barycenter(
     zeta_each: ArrayLike | None = None,
     metric: GivenMetric = None,
 ) -> Barycenter:
-    """The weights of ν on the points `support` that minimise Σ ω_l W_z^z(μ_l, ν).
+    """Find the weights of ν on the points `support` that minimise Σ ω_l W_z^z(μ_l, ν).
 
     Parameters
     ----------
@@ -105,7 +110,7 @@ def best_weights(
 
 
 def nearest_mass(measures: Measures, atoms: Floats, settings: Settings) -> Floats:
-    """The mass nearest to each atom, leaving out the farthest share of each measure."""
+    """Return start weights: the mass nearest each atom, without each measure's farthest share."""
     totals, shares = np.zeros(len(atoms)), settings.shares(len(measures))
     for index in evenly_by_weight(measures, SAMPLE_FOR_START):
         measure, zeta = measures[index], shares[index]

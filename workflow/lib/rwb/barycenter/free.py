@@ -1,4 +1,9 @@
-"""The free-support barycenter, on a whole set or on its coresets (the paper's Algorithm 2)."""
+"""The free-support barycenter, on a whole set or on its coresets.
+
+The objective Σ ω_l W_z^z(μ_l, ν) is not convex in the points of ν, so `descent` (or `line`, in one
+dimension) finds a local minimum. On coresets it follows Algorithm 2 of Wang, Huang, Yang and Zhang
+(SDM 2024), which draws a new coreset whenever ν has moved too far from the anchor.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple, TypeVar
@@ -33,15 +38,17 @@ from rwb.transport.metric import GivenMetric, is_euclidean
 from rwb.transport.settings import Settings, Zeta, checked_settings
 
 D = TypeVar("D", Descent, LineDescent)
-FEW_ATOMS, FEW_NODES = 200, 20_000  # on a line, up to either of which that proof takes seconds
+# On a line, the weights are proved optimal only up to this many atoms or this many nodes in all,
+# where the proof takes seconds.
+FEW_ATOMS, FEW_NODES = 200, 20_000
 MOST_ATOMS = 100_000_000
-FIRST_ATOMS = 1000  # at most, from which a proof starts
+FIRST_ATOMS = 1000  # with `tol`, the first descent's default size is at most this
 
 
 class Outcome(NamedTuple):
     measure: Measure
     stop: Stop
-    batch: Batch  # of the measures that the last step was taken on
+    batch: Batch  # the transports of the measures on which the last step was taken
 
 
 def free_barycenter(
@@ -59,7 +66,7 @@ def free_barycenter(
     tol: float | None = None,
     metric: GivenMetric = None,
 ) -> Barycenter:
-    """A measure ν of `size` points at a local minimum of Σ ω_l W_z^z(μ_l, ν).
+    """Find a measure ν of `size` points at a local minimum of Σ ω_l W_z^z(μ_l, ν).
 
     No step raises the objective. Without `tol`, the result has `converged` once solving for the
     weights and then for the points gains less than 1e-4 of it, and it is proved that no other
@@ -85,7 +92,7 @@ def free_barycenter(
     threads : int, optional
         All cores by default. The result does not depend on it.
     max_iter : int
-        The most steps.
+        The maximum number of steps.
     calibrate : bool
         Calibrate the coresets, as `coreset` does.
     zeta_each : (m,) array, optional
@@ -96,7 +103,7 @@ def free_barycenter(
         takes about as many atoms as it needs unless `size` is given. In four or more dimensions
         there is only a weaker bound, from pairs of inputs.
     metric : None
-        Any but the Euclidean is refused; `fixed_barycenter` takes it.
+        Only the Euclidean distance is accepted; for other metrics use `fixed_barycenter`.
 
     Returns
     -------
@@ -187,7 +194,7 @@ def descend_on_line(
     rng: np.random.Generator,
     max_iter: int,
 ) -> Outcome:
-    """The general descent follows, with its proof of the weights, where that is quick."""
+    """Run the 1-D descent and then, where it is quick, the general one that proves the weights."""
     descent = LineDescent(Batch(measures, size, settings), start, rng)
     outcome = _follow(_steps(descent), max_iter)
     # With nothing dropped and z = 2, Lloyd's method has found the best weights.
@@ -213,7 +220,7 @@ def descend_on_coresets(
     rng: np.random.Generator,
     max_iter: int = MAX_ITER,
 ) -> Outcome:
-    """From the anchor. A coreset is only good near it, so a step out of that ball is the next."""
+    """Descend from the anchor. A step beyond the coreset's radius becomes the next anchor."""
     settings = layers.settings
 
     def steps(layers: Layers | ApproximateLayers) -> Iterator[Descent]:

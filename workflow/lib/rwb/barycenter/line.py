@@ -1,4 +1,9 @@
-"""Free support on a line: the mean of the kept parts' quantiles, in turn with what is kept."""
+"""The free-support barycenter on a line.
+
+With no mass dropped, its quantiles are the power means of the inputs' quantiles (Agueh and Carlier,
+2011). Otherwise the descent alternates between averaging the quantiles of the kept mass and solving
+the transports that decide which mass is kept.
+"""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -13,18 +18,19 @@ from rwb.barycenter.start import resized
 from rwb.measures import Floats, Measure
 from rwb.transport.batch import Batch
 
-LEVELS_PER_ATOM = 16  # at which quantiles are averaged, if z ≠ 2
-LLOYD_STEPS = 2  # after each average, from the last atoms
-COARSEST, COARSER, COARSE_STEPS = 300, 4, 200  # atoms; times fewer on the next level; steps there
-# Many samples of one law trim themselves to a cost that is a trace of their spread, and creep on
-# from there for hundreds of steps. Below this share of the spread, a step must gain this much.
+LEVELS_PER_ATOM = 16  # quantile levels per atom at which the inputs are averaged, if z ≠ 2
+LLOYD_STEPS = 2  # steps of Lloyd's method after each averaging, started from the last atoms
+# Above COARSEST atoms, start from COARSE_STEPS steps on a problem with COARSER times fewer points.
+COARSEST, COARSER, COARSE_STEPS = 300, 4, 200
+# Many samples of one distribution trim themselves to a tiny cost, which then creeps down for
+# hundreds of steps. Below TRACE times spread^z, a step must gain the share GAIN_OF_A_TRACE.
 TRACE, GAIN_OF_A_TRACE = 1e-3, 1e-2
-JUMP = 100  # times the usual step of an atom
-GROUPS, GROUP_STEPS = 24, 40  # of atoms whose weights move together, and the steps for them
+JUMP = 100  # an atom that moves over this many times the median step gets no momentum
+GROUPS, GROUP_STEPS = 24, 40  # groups of atoms, and bundle steps, in `_shift_mass`
 
 
 class LineDescent:
-    """`measure` and `cost` are the best so far."""
+    """A descent on a line, in which `measure` and `cost` are the best so far."""
 
     def __init__(self, batch: Batch, start: Measure | None, rng: np.random.Generator) -> None:
         self.batch, self._rng, self._sorted = batch, rng, SortedMeasures(batch.measures)
@@ -46,8 +52,8 @@ class LineDescent:
     def steps(self) -> Iterator[None]:
         """Yield after every step, and end on convergence.
 
-        The inputs trim themselves to the barycenter, which so hardly feels where it should drift.
-        Nesterov's momentum takes it there, and starts anew whenever it gains little.
+        The inputs drop whatever mass does not fit the current barycenter, so plain steps are short.
+        Nesterov's momentum lengthens them, and is reset whenever a step gains little.
         """
         yield
         last, run = self.measure, 0
@@ -66,7 +72,7 @@ class LineDescent:
             yield
 
     def _on_coarser_inputs(self, start: Measure | None) -> Measure:
-        """A step moves the ends of the support by a few points, so long ways need few points."""
+        """Solve on coarser inputs, since a step moves the support's ends by only a few points."""
         batch = Batch(
             self._sorted.coarser(COARSER), self.batch.size // COARSER, self.batch.settings
         )
@@ -81,7 +87,7 @@ class LineDescent:
         )
 
     def _shift_mass(self) -> bool:
-        """What is kept follows the weights, so alternation never moves mass across a gap."""
+        """Try moving weight between groups of atoms, which alternation cannot do across a gap."""
         points, weights = self.measure.points, self.measure.weights
         self.batch.solve(points, weights)
         groups = _Groups(self.batch, points, weights)
@@ -101,7 +107,7 @@ class LineDescent:
 
 
 def _spread(measure: Measure) -> float:
-    """The shortest interval with a third of the mass, which no gap between clusters widens."""
+    """Return the length of the shortest interval with a third of the mass, a robust spread."""
     order = measure.points[:, 0].argsort()
     places, levels = measure.points[order, 0], measure.weights[order].cumsum()
     ends = levels.searchsorted(levels - measure.weights[order] + 1 / 3)
@@ -109,7 +115,7 @@ def _spread(measure: Measure) -> float:
 
 
 def _extrapolated(old: Measure, new: Measure, momentum: float) -> Measure:
-    """Atom by atom, but for those that have emptied or jumped to another place."""
+    """Extrapolate each atom beyond `new`, except those that have emptied or jumped elsewhere."""
     steps, both = new.points - old.points, (old.weights > 0) & (new.weights > 0)
     ratios = np.divide(new.weights, old.weights, out=np.ones(len(new)), where=both)
     lengths = np.abs(steps[:, 0])
@@ -118,7 +124,7 @@ def _extrapolated(old: Measure, new: Measure, momentum: float) -> Measure:
 
 
 class _Groups:
-    """A batch as the bundle method sees it, with runs of atoms in place of atoms.
+    """An `Objective` for the bundle method whose variables are the weights of runs of atoms.
 
     The runs end where the slope in the weights jumps most.
     """

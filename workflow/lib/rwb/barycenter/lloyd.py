@@ -19,25 +19,25 @@ from rwb.progress import log, report
 from rwb.transport.batch import Batch
 from rwb.transport.settings import Settings
 
-DESCENT_STEPS = 5  # for each update of a centre
-NEIGHBOURS = 10  # whose barycenter is a seed, since one noisy input is a poor centre
+DESCENT_STEPS = 5  # descent steps in each update of a centre
+NEIGHBOURS = 10  # a seed is the barycenter of up to this many inputs; one alone is too noisy
 SEEDS_PER_CENTRE = 3
-STARTS = 4  # about one in four ends in a poorer minimum
-LEAST_GAIN, MOST_ROUNDS = 5e-3, 100  # the barycenters that follow finish the centres
-ROUNDING = 1e-9  # of an input's extent: a distance that counts as 0
+STARTS = 4  # number of starts, since about one in four ends in a poorer minimum
+LEAST_GAIN, MOST_ROUNDS = 5e-3, 100  # a loose stopping rule, since the centres are refined later
+ROUNDING = 1e-9  # a distance below this share of an input's extent counts as 0
 
 
 class Fit(NamedTuple):
-    """All inputs against one centre."""
+    """The costs, and any poses, of all inputs against one centre."""
 
     centre: Measure
     costs: Floats
     poses: Poses | None = None
-    batch: Batch | None = None  # without a motion: the bases, for the next round
+    batch: Batch | None = None  # without a motion, kept to warm-start the next round
 
 
 def labels_of(fits: list[Fit]) -> Ints:
-    """The nearest centre. One that is nobody's nearest takes the input that fits worst."""
+    """Assign each input to its nearest centre; an empty cluster takes the worst-fitting input."""
     costs = np.array([fit.costs for fit in fits])
     labels, own = costs.argmin(axis=0), costs.min(axis=0)
     for empty in np.setdiff1d(np.arange(len(fits)), labels):
@@ -95,19 +95,19 @@ class Lloyd:
             return Fit(centre, batch.costs.copy(), batch=batch)
         offsets = centre.points - (mean := centre.weights @ centre.points)
         if self._radius and (own := np.sqrt(centre.weights @ np.sum(offsets**2, axis=1))):
-            # Or the centres would shrink, and the smallest would be nearest to all.
+            # Keep the radius fixed, or centres would shrink and the smallest would attract all.
             centre = Measure(mean + offsets * (self._radius / own), centre.weights)
         poses, costs = self._search.best(centre, last and last.poses)
         return Fit(centre, costs, poses)
 
     def body(self, index: int) -> Measure:
-        """An input without its farthest share, as a first centre."""
+        """Return an input without its farthest share of mass, for use as a first centre."""
         measure = self._measures[index]
         kept = body_weights(measure, self._settings.shares(len(self._measures))[index])
         return resized(Measure(measure.points[kept > 0], kept[kept > 0]), self._size, self._rng)
 
     def after_rounds(self, centre: Measure, rounds: int) -> Fit:
-        """With one centre."""
+        """Return the fit of all inputs to a single centre, after updating it `rounds` times."""
         fit = self.fit(centre)
         for _ in range(rounds):
             fit = self.fit(self._updated(fit, np.arange(len(self._measures))), fit)
@@ -123,7 +123,7 @@ class Lloyd:
         return descent.measure
 
     def _seeds(self, count: int) -> list[Fit]:
-        """Around inputs that are drawn by their cost at the seeds so far."""
+        """Make candidate centres around inputs drawn by their cost at the seeds so far."""
         omega = self._measures.measure_weights
         seeds: list[Fit] = []
         nearest = np.full(len(omega), np.inf)
@@ -134,7 +134,7 @@ class Lloyd:
             if count > 1:
                 most = np.clip(len(omega) // (2 * count), 1, NEIGHBOURS)
                 near = seed.costs.argsort(kind="stable")[:most]
-                near = near[seed.costs[near] <= 4 * seed.costs[near[:3]].max()]  # of its own kind
+                near = near[seed.costs[near] <= 4 * seed.costs[near[:3]].max()]  # only similar ones
                 seed = self.fit(self._updated(seed, near), seed)
             seeds.append(seed._replace(batch=None))
             nearest = np.minimum(nearest, seed.costs)

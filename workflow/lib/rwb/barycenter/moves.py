@@ -1,11 +1,11 @@
-"""New places for the atoms under fixed plans, by Weiszfeld's iteration (1937) and by splitting."""
+"""Moves of the atoms under fixed plans, by Weiszfeld's iteration (1937) and by splitting."""
 
 import numpy as np
 
 from rwb.measures import Floats
 from rwb.transport.batch import AtomTerms, Batch
 
-MEAN_STEPS = 60  # for z = 2 one is exact; a median converges only linearly
+MEAN_STEPS = 60  # most Weiszfeld steps; for z = 2 one is exact, but a median converges linearly
 # A point within this share of the typical distance from its atom counts as lying on it.
 TOUCHING = 1e-7
 
@@ -16,7 +16,7 @@ def atom_terms(batch: Batch, points: Floats) -> AtomTerms:
 
 
 def preconditioner(terms: AtomTerms, z: float) -> Floats:
-    """(k, 1): times minus each atom's gradient, a safe step. For z = 2 it ends at the mean."""
+    """Return a safe gradient step size for each atom, (k, 1). For z = 2 it reaches the mean."""
     weiszfeld = terms.weiszfeld[:, None] * max(1, z - 1)
     return np.divide(1, weiszfeld, out=np.zeros_like(weiszfeld), where=weiszfeld > 1e-290)
 
@@ -40,9 +40,9 @@ def power_means(batch: Batch, points: Floats) -> Floats:
 def split_costliest(
     batch: Batch, points: Floats, weights: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats]:
-    """Make every empty atom a part of a costly one, which leaves the measure as it is.
+    """Split the costliest atoms to fill the empty ones, which leaves the measure unchanged.
 
-    Returns the points, the weights, and random offsets that would pull the parts asunder.
+    Return the points, the weights, and random offsets that would separate the parts.
     """
     cost = atom_terms(batch, points).cost
     parents, parts = np.arange(len(points)), np.ones(len(points))

@@ -1,4 +1,4 @@
-"""A barycenter's inputs and what each drops, from the arguments that both solvers share."""
+"""A barycenter problem (inputs and dropped shares), built from the solvers' common arguments."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from rwb.transport.settings import Settings, Zeta, checked_settings, is_auto
 
 
 class Problem(NamedTuple):
-    measures: Measures  # in which a rejected input has the weight 0
+    measures: Measures  # the inputs; a rejected one has the weight 0
     settings: Settings
     rejected: Ints = np.empty(0, np.int64)
     stray: NDArray[np.bool_] | None = None  # the points that zeta="auto" took for noise

@@ -8,7 +8,7 @@ import numpy as np
 from rwb.measures import Floats, Ints, Measure, Measures
 from rwb.transport.line.solver import sorting_order
 
-SAME_LEVEL = 1e-12  # levels that are closer differ by rounding
+SAME_LEVEL = 1e-12  # cumulative masses closer than this differ only by rounding
 QUANTILES_AT_ONCE = 2_000_000
 BISECTIONS = 50
 LLOYD_STEPS = 200
@@ -29,14 +29,14 @@ class SortedMeasures:
         return self._measures.flat_points[self._order, 0]
 
     def without_ties(self) -> Measures:
-        """The same measures, with one point at each place that has mass."""
+        """Return the same measures with equal points merged, and points of weight 0 removed."""
         masses = self._measures.flat_weights[self._order]
         parts = (slice(*ends) for ends in pairwise(self._offsets))
         members = [_merged(self._places[own], masses[own]) for own in parts]
         return Measures(members, measure_weights=self._omega)
 
     def coarser(self, group: int) -> Measures:
-        """With every so many neighbours as one point, at one of their places: never in a gap."""
+        """Merge every `group` neighbours into the middle one, so that no point lands in a gap."""
         members, masses = [], self._measures.flat_weights[self._order]
         for first, end in pairwise(self._offsets):
             starts = np.arange(0, end - first, group)
@@ -47,9 +47,11 @@ class SortedMeasures:
         return Measures(members, measure_weights=self._omega)
 
     def barycenter(self, masses: Floats, z: float, most: int) -> tuple[Measure, bool]:
-        """Of the inputs with these flat `masses`, and whether it is exact.
+        """Return the barycenter of the inputs with these flat `masses`, and whether it is exact.
 
-        It has a point for each level at which any input steps; for z ≠ 2, `most` at most.
+        It has a point for each level at which any input's quantile function jumps. For z ≠ 2 these
+        may be thinned to `most` levels, or to as many as `QUANTILES_AT_ONCE` allows if that is
+        more.
         """
         m, n = len(self._omega), self._offsets[1]
         if (self._measures.sizes == n).all() and masses.min() == masses.max():
@@ -76,7 +78,7 @@ class SortedMeasures:
 
 
 def _mean(places: list[Floats], levels: list[Floats], omega: Floats) -> Measure:
-    """It steps wherever an input does, so it needs no table of all quantiles."""
+    """Average the quantile functions by summing their jumps, without a table of all quantiles."""
     ends = np.concatenate([*(own[:-1] for own in levels), [1]])
     steps = np.concatenate([*(w * np.diff(x) for w, x in zip(omega, places, strict=True)), [0]])
     order = sorting_order(ends[:, None], np.array([0, len(ends)]))
@@ -89,7 +91,7 @@ def _mean(places: list[Floats], levels: list[Floats], omega: Floats) -> Measure:
 
 
 def _power_means(quantiles: Floats, omega: Floats, z: float) -> Floats:
-    """Of each column. Of two medians it takes the middle, so that it leans to neither side."""
+    """Return each column's weighted power mean. For z = 1, two medians give their midpoint."""
     if z == 2:
         return np.einsum("l,lk->k", omega, quantiles)
     if z == 1:
@@ -116,7 +118,7 @@ def _merged(places: Floats, weights: Floats) -> Measure:
 def quantised(
     measure: Measure, size: int, start: Floats | None = None, steps: int = LLOYD_STEPS
 ) -> Measure:
-    """At most `size` points for a sorted measure, by Lloyd's method from the points `start`.
+    """Reduce a sorted measure to at most `size` points, by Lloyd's method from `start`.
 
     Further points come from splitting the costliest cells (Linde, Buzo and Gray, 1980). Each weight
     is the mass that is nearest to its point.

@@ -1,4 +1,4 @@
-"""What the solvers return."""
+"""`Barycenter`, the result that the solvers return."""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -18,7 +18,7 @@ Outliers: TypeAlias = Floats | Sequence[Floats]
 
 
 class Barycenter(Measure):
-    """A `Measure` ν, with what the solver knows of it.
+    """A barycenter ν: a `Measure` with its cost, the dropped mass and the solver's status.
 
     Attributes
     ----------
@@ -54,16 +54,16 @@ class Barycenter(Measure):
     zeta: Floats
     rejected: Ints
     _stop: Stop
-    _problem: Problem  # of a result that was found on a sample
+    _problem: Problem  # kept by a result found on a sample, to compute its scores later
 
     @property
     def cost(self) -> float:
-        """Σ ω_l W_z^z(μ_l, ν) over all inputs that are not rejected."""
+        """Return Σ ω_l W_z^z(μ_l, ν) over all inputs that are not rejected."""
         return self._scores[0]
 
     @property
     def outliers(self) -> Outliers:
-        """outliers[l][i] is the mass dropped from point i of input l.
+        """Return the dropped mass: outliers[l][i] is that of point i of input l.
 
         An (m, n) array if the inputs are of one size, and else a tuple of arrays.
         """
@@ -71,14 +71,14 @@ class Barycenter(Measure):
 
     @property
     def gap(self) -> float | None:
-        """The proved relative gap, (cost − lower_bound) / cost."""
+        """Return the proved relative gap, (cost − lower_bound) / cost, or None with no bound."""
         if self.lower_bound is None:
             return None
         return (self.cost - self.lower_bound) / self.cost if self.cost > 0 else 0.0
 
     @property
     def _costs(self) -> Floats:
-        """W_z^z of each input; of a rejected one, with all of its mass."""
+        """Return W_z^z for each input. That of a rejected input counts all of its mass."""
         return self._scores[2]
 
     @cached_property
@@ -87,7 +87,7 @@ class Barycenter(Measure):
         return _scores_of(problem, solved_in_parts(problem.measures, self, problem.settings))
 
     def __getstate__(self) -> dict[str, Any]:
-        """A stored result holds its scores, and not the set."""
+        """Return the state to pickle, which holds the scores instead of the input set."""
         return to_state(vars(self) | {"_scores": self._scores, "_problem": None})
 
 
@@ -99,7 +99,7 @@ def finish(
     stop: Stop,
     bound: float | None = None,
 ) -> Barycenter:
-    """`batch` must hold the plans of these points and weights."""
+    """Build the result from `batch`, which must hold the plans of these points and weights."""
     scores = _scores_of(problem, [batch])
     if bound is not None:
         # A cost that is mere rounding error is the least there is, though its bound is 0.
@@ -109,7 +109,7 @@ def finish(
 
 
 def unscored(problem: Problem, found: Measure, stop: Stop) -> Barycenter:
-    """A pass over the whole set can cost more than a solve on a sample, so it waits until asked."""
+    """Build a result whose cost and outliers are computed when first read, as that is slow."""
     fields = {"lower_bound": None, "_problem": problem}
     return _new(problem, found.points, found.weights, stop, **fields)
 

@@ -15,7 +15,7 @@ SAMPLE_FOR_SPACING = 100
 
 
 class Objective(Protocol):
-    """What a search for weights needs of a `Batch`."""
+    """The part of the `Batch` interface that a search for weights needs."""
 
     measures: Measures
     settings: Settings
@@ -29,9 +29,9 @@ class Objective(Protocol):
 
 
 def negligible_cost(batch: Objective, atoms: Floats) -> float:
-    """A cost that counts as 0: that of moving 1e-9 of the mass to a neighbouring point.
+    """Return a cost that counts as 0: that of moving 1e-9 of the mass to a neighbouring point.
 
-    A distant outlier must not raise it, so it takes the closer of two ideas of a neighbour.
+    It uses the smaller of the data's and the atoms' spacing, so that an outlier cannot raise it.
     """
     if batch.settings.metric:
         table = batch.settings.ground.table(batch.measures.flat_points[:SAMPLE_FOR_SPACING], atoms)
@@ -45,13 +45,13 @@ def negligible_cost(batch: Objective, atoms: Floats) -> float:
 
 
 def _spacings(points: Floats) -> Floats:
-    """From each of the first points to the nearest that differs from it."""
+    """Return the distance from each of the first points to its nearest distinct point."""
     distances = cdist(points[:SAMPLE_FOR_SPACING], points[: 50 * SAMPLE_FOR_SPACING])
     return np.where(distances > 0, distances, np.inf).min(axis=1)
 
 
 def step_shape(batch: Objective, weights: Floats, cost: float) -> Floats:
-    """A (k, k) matrix L with L Lᵀ near the inverse Hessian of F / `cost` in the weights.
+    """Return a (k, k) matrix L with L Lᵀ near the inverse Hessian of F / `cost` in the weights.
 
     If each measure's cost were ½ (b − b_l)ᵀ H (b − b_l), with its own best weights b_l scattered
     like a histogram's, the duals would have a covariance proportional to H diag(b) H. So H comes

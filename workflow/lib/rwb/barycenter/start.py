@@ -1,4 +1,4 @@
-"""Where the descent starts."""
+"""Starting measures for the free-support descent."""
 
 from itertools import islice
 
@@ -14,13 +14,13 @@ from rwb.measures import Floats, Measure, Measures, subset
 from rwb.transport.batch import Batch
 from rwb.transport.settings import Settings
 
-TRIAL_MEASURES, TRIAL_STEPS = 32, 4  # enough to rank two starts, and a small part of a solve
-ROUGH_STEPS, SMALLEST_SAMPLE = 30, 200  # enough for an anchor, which need only be near
-WARM_UP_STEPS = 150  # which are enough to converge, also on noise that is not dropped
+TRIAL_MEASURES, TRIAL_STEPS = 32, 4  # size of the cheap trial that ranks two starts
+ROUGH_STEPS, SMALLEST_SAMPLE = 30, 200  # steps and measures for an anchor, which may be rough
+WARM_UP_STEPS = 150  # steps on a sample: enough to converge, even with noise that is not dropped
 
 
 def resized(measure: Measure, size: int, rng: np.random.Generator) -> Measure:
-    """A random choice of its points by weight, or all of them and further ones of weight 0."""
+    """Resize to `size` points, by drawing some by weight or by padding with points of weight 0."""
     if size >= len(measure):
         points = measure.points[np.arange(size) % len(measure)]
         return Measure(points, np.pad(measure.weights, (0, size - len(measure))))
@@ -36,7 +36,7 @@ def start_without_strays(
     settings: Settings,
     rng: np.random.Generator,
 ) -> Measure:
-    """A rough ordinary barycenter of a few cleaned inputs.
+    """Return a rough ordinary barycenter of a few inputs, with their `stray` points removed.
 
     It has atoms on every cluster that they share. Without those, the cluster would be dropped in
     place of noise that lies nearer.
@@ -58,7 +58,7 @@ def start_without_strays(
 def warmed_up(
     measures: Measures, start: Measure, settings: Settings, rng: np.random.Generator
 ) -> Measure:
-    """The first, long steps need few measures, so a large set takes them on a tenth."""
+    """Improve `start` by descending on a tenth of a large set, or by `weighed` on a small one."""
     if len(measures) < 4 * SMALLEST_SAMPLE:
         return weighed(measures, start, settings, rng)
     size = max(SMALLEST_SAMPLE, len(measures) // 10)
@@ -73,7 +73,7 @@ def rough_barycenter(
     rng: np.random.Generator,
     steps: int = ROUGH_STEPS,
 ) -> tuple[Measure, float]:
-    """The first steps of the descent on a sample of `size` measures, and their cost there."""
+    """Descend for `steps` steps on `size` sampled measures; return the result and its cost."""
     measures, settings = at_most(measures, settings, size, rng)
     start = weighed(measures, start, settings, rng)
     batch = Batch(measures, len(start), settings)
@@ -83,9 +83,9 @@ def rough_barycenter(
 def weighed(
     measures: Measures, start: Measure, settings: Settings, rng: np.random.Generator
 ) -> Measure:
-    """With its own weights, or the best for its points: whichever does better in a short trial.
+    """Give `start` its own weights or the optimal ones, whichever does better in a short trial.
 
-    The best weights empty the atoms that sit on outliers. But they also bend to points that are
+    The best weights empty the atoms that sit on outliers. But they also adapt to points that are
     merely misplaced, which leads to a worse local minimum.
     """
     if has_many_corners(measures, len(start)):

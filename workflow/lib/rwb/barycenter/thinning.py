@@ -1,4 +1,4 @@
-"""Fewer points for a search that needs only a measure's outline: a few steps of Lloyd's method."""
+"""Thinning of measures to fewer points, for searches that need only their outline."""
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -6,14 +6,15 @@ from scipy.spatial.distance import cdist
 from rwb.measures import Measure, Measures
 
 LLOYD_STEPS = 4
-MOST_POINTS = 20_000  # that are clustered; of more, a sample
-LARGEST_SKETCH = 128  # points; a larger input is thinned to half as many
+MOST_POINTS = 20_000  # a measure with more points is subsampled to this many before clustering
+LARGEST_SKETCH = 128  # most points in a sketch; a larger input is thinned to half as many
 
 
 def thinned(measure: Measure, size: int) -> Measure:
-    """The centres start as a sample by mass, so scattered noise gets no more than its share.
+    """Reduce a measure to at most `size` points, by a few steps of Lloyd's method.
 
-    The draws depend only on the weights, so a moved copy is thinned to a moved copy.
+    The centres start as a sample by mass, so scattered noise gets no more than its share. The draws
+    depend only on the weights, so a moved copy is thinned to a moved copy.
     """
     if len(measure) <= size:
         return measure

@@ -1,6 +1,6 @@
-"""Inputs that lie far from a centre which they cannot pull, as in least trimmed squares.
+"""Detection of outlying inputs, by their distance from a least-trimmed-squares centre.
 
-A fifth of shifted inputs draws the barycenter towards them, and then none of them stands out.
+If a fifth of the inputs are shifted, they pull the barycenter so far that none of them stands out.
 They do once the centre is fitted to the nearest inputs alone (Rousseeuw and Van Driessen, 2006).
 """
 
@@ -15,14 +15,14 @@ from rwb.transport.batch import Batch
 from rwb.transport.distance import solved_in_parts
 from rwb.transport.settings import Settings, checked_settings
 
-FEWEST_INPUTS = 3  # of which most can agree
-MAJORITY = 0.6  # of the inputs; more than half, so that what every other input has is no majority
-SAMPLE = 64  # inputs that stand for a larger set
-STEPS = 3  # in which the centre moves to the majority that is nearest to it
-# A distance stands out if it exceeds all three of these.
+FEWEST_INPUTS = 3  # fewest inputs among which a majority can outvote one
+MAJORITY = 0.6  # share of the inputs that counts as most; above 0.5, so that half is not enough
+SAMPLE = 64  # number of inputs that are sampled from a larger set
+STEPS = 3  # times that the centre is refitted to the majority of inputs nearest to it
+# An input is outlying if its distance from the centre exceeds all three limits below.
 TIMES_THE_MEDIAN = 3
-OUTLIER_DEVIATIONS = 3.5  # above the median
-MIN_RADII = 1.25  # of the centre, where the shift of an input counts twice
+OUTLIER_DEVIATIONS = 3.5  # standard deviations above the median, on a log scale
+MIN_RADII = 1.25  # least distance in radii of the centre, with the input's shift counted twice
 
 
 def sample_of(measures: Measures, rng: np.random.Generator | None = None) -> Ints:

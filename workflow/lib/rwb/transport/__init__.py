@@ -1,1 +1,1 @@
-"""Exact robust optimal transport, by a transportation simplex that restarts from its basis."""
+"""Exact robust optimal transport, by solvers that can warm-start from their last solution."""

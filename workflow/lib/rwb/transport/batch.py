@@ -1,4 +1,4 @@
-"""The robust transports from a set of measures to one target that keeps changing."""
+"""The robust transports from a set of measures to one target, re-solved as the target changes."""
 
 import math
 from functools import cached_property
@@ -17,9 +17,9 @@ from rwb.transport.simplex import BARRED
 from rwb.transport.solver import EVERYTHING, POINTS, WEIGHTS, Solver
 from rwb.transport.workers import Workers
 
-LARGEST_CHUNK = 64  # measures that are added up in order; more would starve the threads
-ARCS_IN_TASK = 50_000  # that pay for waking a thread to read them
-TRACE = 1e-300  # a share that drops nothing
+LARGEST_CHUNK = 64  # most measures that one thread sums in order; more would leave threads idle
+ARCS_IN_TASK = 50_000  # arcs per task in `atom_terms`, enough to pay for waking a thread
+TRACE = 1e-300  # a positive share so small that it adds a dummy column but drops no mass
 
 
 class AtomTerms(NamedTuple):
@@ -27,11 +27,11 @@ class AtomTerms(NamedTuple):
 
     cost: Floats  # Σ P r^z, with r = ‖x − y‖
     weiszfeld: Floats  # Σ P r^(z−2): the weights of Weiszfeld's iteration
-    gradient: Floats  # Σ P r^(z−2) (y − x): that of the cost in y, over z
+    gradient: Floats  # Σ P r^(z−2) (y − x): the gradient of the cost in y, divided by z
 
 
 class Batch:
-    """Keeps what each measure's solver can start from again, in O(m (n + k)) memory.
+    """The transports from each measure to one target, with warm starts in O(m (n + k)) memory.
 
     Call `solve` first; all else describes the optimal plans to the target of the last call.
     """
@@ -78,14 +78,14 @@ class Batch:
         self._has_moved = False
 
     def move(self, measures: Measures) -> None:
-        """Take the same measures on other points, and keep the bases."""
+        """Replace the measures by copies with moved points, and keep the bases for warm starts."""
         self.measures, self._has_moved = measures, True
         self._sources = self._sources._replace(points=measures.flat_points)
         if self._merged:
             self._merged.move(measures)
 
     def solve(self, points: Floats, weights: Floats) -> float:
-        """The objective Σ ω_l W_z^z(μ_l, ν) for the measure ν = (points, weights)."""
+        """Solve all transports to ν = (points, weights), and return Σ ω_l W_z^z(μ_l, ν)."""
         if self._solved is None:
             self._run(points, weights, POINTS, alike=-np.inf)
         elif not np.array_equal(points, self._solved[0]):
@@ -96,29 +96,29 @@ class Batch:
 
     @property
     def costs(self) -> Floats:
-        """W_z^z for each measure. The next `solve` overwrites this."""
+        """Return W_z^z for each measure. The next `solve` overwrites this array."""
         return self._plans.costs
 
     @property
     def duals(self) -> Floats:
-        """(m, k): times 1 / (1 − ζ_ν), each measure's subgradient in the target's weights."""
+        """Return the (m, k) column duals; divided by 1 − ζ_ν, they are subgradients in weights."""
         return self._plans.duals[:, : self.size]
 
     @property
     def all_duals(self) -> Floats:
-        """`duals`, and then those of the dummy column if any measure drops mass."""
+        """Return `duals`, followed by those of the dummy column if any measure drops mass."""
         return self._plans.duals
 
     def slope(self) -> Floats:
-        """A subgradient of the objective in the target's weights."""
+        """Return a subgradient of the objective in the target's weights."""
         return self.mean(self.duals) / (1 - self.settings.zeta_nu)
 
     def mean(self, values: Floats) -> Floats:
-        """The ω-mean over the first axis. Unlike BLAS, einsum always adds in one order."""
+        """Return the ω-mean over the first axis. Unlike BLAS, einsum always adds in one order."""
         return np.einsum("l,l...->...", self.measures.measure_weights, values)
 
     def atom_terms(self, atoms: Floats, touching: float = 0.0) -> AtomTerms:
-        """Of the present plans, if the target's atoms stood at `atoms`."""
+        """Return the `AtomTerms` of the current plans, with the target's points at `atoms`."""
         chunks = math.ceil(len(self.measures) / self._sources.chunk)
         sums = np.zeros((chunks, self.size, plans.GRADIENT + self.measures.dim))
         state = self._sources, self._plans, self.measures.measure_weights, np.array(atoms)
@@ -131,24 +131,24 @@ class Batch:
         )
 
     def dropped(self) -> Floats:
-        """The mass dropped from each point, laid out like `measures.flat_weights`."""
+        """Return the mass dropped from each point, laid out like `measures.flat_weights`."""
         dropped = np.zeros(len(self.measures.flat_weights))
         if self._columns > self.size:
             plans.write_dropped(self._sources, self._plans, self.size, dropped)
         return dropped
 
     def arcs(self, index: int) -> tuple[Ints, Ints, Floats]:
-        """The rows, columns and flows of one measure's plan. Row n and column k are the dummies."""
+        """Return the rows, columns and flows of one plan. Row n and column k are the dummies."""
         row, column, flow = self._plans.of(index)
         used = flow > 0
         return row[used].astype(np.int64), column[used].astype(np.int64), flow[used]
 
     def plan(self, index: int) -> plans.Coupling:
-        """The same with its unused entries, and not copied."""
+        """Return a view of one measure's plan which, unlike `arcs`, includes unused entries."""
         return self._plans.of(index)
 
     def real_arcs(self) -> tuple[Ints, Ints, Ints, Floats]:
-        """Of all plans, without the dummies: the measure, its flat row, the column and the flow."""
+        """Return the measure, flat row, column and flow of all used arcs between real points."""
         (row, column, flow), counts = self._plans.arcs, np.diff(self._plans.offsets)
         real = (flow > 0) & (row < self.measures.sizes.repeat(counts)) & (column < self.size)
         owners = np.arange(len(counts)).repeat(counts)[real]
@@ -157,7 +157,7 @@ class Batch:
 
     @cached_property
     def _runs(self) -> list[tuple[int, int]]:
-        """The first measure and the end of each task, in whole chunks."""
+        """Return the range (first, end) of measures for each task, in whole chunks."""
         m, chunk = len(self.measures), self._sources.chunk
         step = chunk * math.ceil(m * ARCS_IN_TASK / self._plans.offsets[-1] / chunk)
         return [(first, min(first + step, m)) for first in range(0, m, step)]
@@ -228,7 +228,7 @@ class _MergedTransports:
         k = len(weights)
         if not batch or batch.size != k:
             few = set_of(Measure(mu.points[rows.firsts], rows.totals(mu.weights)))
-            # The least share gives it the dummy column that the other measures have.
+            # A tiny share adds the dummy column, if the other measures have one.
             zeta = max(share, TRACE * (self._plans.duals.shape[1] > len(points)))
             batch = Batch(few, k, self._settings._replace(zeta_mu=zeta, threads=1))
         batch.solve(points[columns.firsts], weights / weights.sum())
@@ -240,7 +240,10 @@ class _MergedTransports:
 
 
 def _correlation(old: Floats, new: Floats, weights: Floats) -> float:
-    """Shifting and scaling the points hardly changes the plans, so neither counts."""
+    """Return the weighted correlation of two point sets, which ignores shift and scale.
+
+    Shifting and scaling the target's points hardly changes the plans.
+    """
     before, after = old - weights @ old, new - weights @ new
     before, after = before / (np.abs(before).max() or 1), after / (np.abs(after).max() or 1)
     common, first, second = (

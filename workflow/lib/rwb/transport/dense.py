@@ -13,8 +13,8 @@ from rwb.transport.problem import Sources, Target, box_of
 from rwb.transport.sinkhorn_start import side_buffers
 from rwb.transport.solver import Solver, Task
 
-# Work is handed out in tasks of about these many arcs: enough to pay for waking a thread, and few
-# enough that Ctrl-C is heard.
+# Limits on the arcs in a task: enough to pay for waking a thread, and few enough to respond to
+# Ctrl-C.
 SMALLEST_TASK, LARGEST_TASK = 200_000, 10_000_000
 
 
@@ -54,7 +54,7 @@ class DenseSolver(Solver):
 
 
 def _buffers(rows: int, width: int) -> tuple[Any, ...]:
-    """A thread keeps its last ones, since making them takes longer than a small transport."""
+    """Return work buffers, cached per thread as allocation takes longer than a small transport."""
     if getattr(_this_thread, "shape", None) != (rows, width):
         nodes = (rows + width + LANES,)
         kinds = np.uint16, np.uint32, np.uint32, np.int64, np.int64, np.int64

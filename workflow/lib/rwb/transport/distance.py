@@ -36,13 +36,13 @@ def robust_transport(
         that SciPy's `cdist` knows, or "haversine" for (latitude, longitude) in radians; a function
         of an (n, d) and a (k, d) array of points that returns their (n, k) matrix; or a matrix,
         whose row and column numbers are then the points. "seuclidean" and "mahalanobis" take their
-        scale from the points of all measures in the call, leaving out strays. To use one scale in
-        several calls, give a function.
+        scale from the points of all measures in the call, leaving out outliers. To use one scale
+        in several calls, give a function.
 
     Returns
     -------
     Transport
-        With `cost`, `distance`, the (n, k) `plan`, the `outliers`, and the cost's slopes.
+        With `cost`, `distance`, the (n, k) `plan`, the `outliers`, and the cost's derivatives.
 
     References
     ----------
@@ -72,7 +72,7 @@ def costs(
     zeta_each: ArrayLike | None = None,
     metric: GivenMetric = None,
 ) -> Floats:
-    """W_z^z(μ_l, ν) for each measure μ_l of `Q`.
+    """Return W_z^z(μ_l, ν) for each measure μ_l of `Q`.
 
     Parameters
     ----------
@@ -110,7 +110,7 @@ def costs(
 
 
 def solved_in_parts(measures: Measures, nu: Measure, settings: Settings) -> Iterator[Batch]:
-    """The plans take more memory than the set, so one pass holds only some at a time."""
+    """Yield a solved batch for each part of the set, since all plans would take much memory."""
     m = len(measures)
     for indices in np.array_split(np.arange(m), min(m, 1 + measures.offsets[-1] // PART_POINTS)):
         part = measures if len(indices) == m else subset(measures, indices)

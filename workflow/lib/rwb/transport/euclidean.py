@@ -1,7 +1,7 @@
-"""The Euclidean distance, in each form that a kernel asks for.
+"""Euclidean distances in the scalar, vector and table forms that the compiled solvers need.
 
-Differences come first throughout: expanding the square, as a matrix product does, would lose all
-digits far from the origin.
+Coordinates are always subtracted first: expanding the square, as a matrix product does, would lose
+all digits far from the origin.
 """
 
 from typing import Any
@@ -23,12 +23,12 @@ from rwb.transport.lanes import (
     where,
 )
 
-ROWS_IN_CACHE = 48  # points that meet one panel of atoms after another
+ROWS_IN_CACHE = 48  # points per block in `write_costs`, so that they stay in the CPU cache
 
 
 @inlined
 def power(squared: float, z: float) -> Any:
-    """A length to the power z, from its square."""
+    """Return a length to the power z, given its square."""
     if z == 2:
         return squared
     return np.sqrt(squared) if z == 1 else squared ** (z / 2)
@@ -36,7 +36,7 @@ def power(squared: float, z: float) -> Any:
 
 @inlined
 def powers(squares: Any, z: float, line: Floats) -> Any:
-    """`power` of lanes, by way of the buffer `line`."""
+    """Apply `power` to each lane, using `line` as a scratch buffer."""
     if z == 2:
         return squares
     if z == 1:
@@ -49,7 +49,7 @@ def powers(squares: Any, z: float, line: Floats) -> Any:
 
 @inlined
 def square(points: Floats, row: int, atoms: Floats, column: int, stretch: float) -> float:
-    """The squared distance of one pair, on a scale where nothing overflows."""
+    """Return one pair's squared distance, scaled first by `stretch` to avoid overflow."""
     total = 0.0
     for axis in range(points.shape[1]):
         total += ((points[np.uint64(row), axis] - atoms[np.uint64(column), axis]) * stretch) ** 2
@@ -58,7 +58,7 @@ def square(points: Floats, row: int, atoms: Floats, column: int, stretch: float)
 
 @inlined
 def squares(points: Floats, row: int, axes: Floats, at: int, dim: int, stretch: float) -> Any:
-    """`square` to the lanes of atoms from `at` on. `axes` holds them an axis to a row."""
+    """Return `square` for the `LANES` atoms from `at` on. `axes` has a row for each axis."""
     step = (load(axes, at) - points[np.uint64(row), 0]) * stretch
     total = step * step
     for axis in range(1, dim):
@@ -69,7 +69,7 @@ def squares(points: Floats, row: int, axes: Floats, at: int, dim: int, stretch: 
 
 @inlined
 def squares_to_boxes(points: Floats, row: int, boxes: Floats, at: int, stretch: float) -> Any:
-    """The same to the nearest place in each box. `boxes` holds the low corners, then the high."""
+    """Return the squared distances to `LANES` boxes. `boxes` holds the low corners, then high."""
     total, (_, dim, width) = spread(0.0), boxes.shape
     for axis in range(dim):
         place = points[np.uint64(row), axis]
@@ -81,7 +81,7 @@ def squares_to_boxes(points: Floats, row: int, boxes: Floats, at: int, stretch: 
 
 
 def panels_of(atoms: Floats) -> Floats:
-    """(panels, d, lanes): the atoms in the order in which `write_costs` reads them."""
+    """Rearrange the atoms into the (panels, d, LANES) array that `write_costs` reads."""
     filled = np.zeros((padded(len(atoms)), atoms.shape[1]))
     filled[: len(atoms)] = atoms
     return filled.reshape(-1, LANES, atoms.shape[1]).transpose(0, 2, 1).copy()
@@ -91,7 +91,7 @@ def panels_of(atoms: Floats) -> Floats:
 def write_costs(
     points: Floats, panels: Floats, size: int, z: float, line: Floats, table: Floats
 ) -> None:
-    """Blocked like a matrix product, and in many dimensions about half as fast as one."""
+    """Fill `table` with costs, in blocks; in many dimensions at half a matrix product's speed."""
     last, width = len(points) - 1, table.shape[1]
     for first in range(0, len(points), ROWS_IN_CACHE):
         for panel in range(len(panels)):

@@ -1,4 +1,4 @@
-"""The cost of moving a unit of mass: the one seam between the geometry and the solvers.
+"""The cost of moving a unit of mass, which is the interface between geometry and solvers.
 
 A kernel takes its costs from the points, by `euclidean.py`, or from a *table* of all of them. A
 user's metric always fills a table, and so does the Euclidean distance in many dimensions.
@@ -17,14 +17,14 @@ from rwb.transport.lanes import LANES, padded
 from rwb.transport.metric import Metric, check_fits
 from rwb.transport.workers import stop_if_abandoned
 
-MANY_AXES = 16  # from which boxes prune nothing, so that each cost is best computed once
-LARGEST_TABLE = 50_000_000  # Euclidean costs; beyond it, memory counts for more than time
-STEPS_IN_CALL, COSTS_IN_CALL = 200_000_000, 2_000_000  # so that Ctrl-C is heard
+MANY_AXES = 16  # from this dimension on, k-d trees prune nothing, so costs are tabulated
+LARGEST_TABLE = 50_000_000  # most entries in a table of Euclidean costs, to limit the memory
+STEPS_IN_CALL, COSTS_IN_CALL = 200_000_000, 2_000_000  # work per call, kept short for Ctrl-C
 NO_TABLE = np.empty((0, 0))
 
 
 class CostScale(NamedTuple):
-    """A distance r costs min((stretch · r)^z, top). A table's entries count as r, with z = 1."""
+    """A cost scale: distance r costs min((stretch · r)^z, top). For a table's entries, z = 1."""
 
     z: float
     stretch: float
@@ -36,7 +36,7 @@ class GroundCost(NamedTuple):
     metric: Metric | None = None
 
     def table(self, points: Floats, atoms: Floats) -> Floats:
-        """The costs in [:n, :k], with a dummy row, a dummy column and padding to whole lanes.
+        """Return a table with the costs in [:n, :k], a dummy row and column, and lane padding.
 
         The dummies cost 0, and ∞ where they meet. A table may be shared, so it must not be changed.
         """
@@ -62,7 +62,7 @@ class GroundCost(NamedTuple):
         return table
 
     def transposed_table(self, points: Floats, atoms: Floats) -> Floats:
-        """With a row for each atom."""
+        """Return the costs as `table` does, but with a row for each atom."""
         if not self.metric:
             return self.table(atoms, points)
         table, (n, k) = empty_table(len(atoms), len(points)), (len(points), len(atoms))
@@ -70,7 +70,7 @@ class GroundCost(NamedTuple):
         return table
 
     def nearest(self, points: Floats, atoms: Floats) -> tuple[Floats, Ints]:
-        """Each point's cheapest atom, after a number that grows with its cost."""
+        """Return each point's distance (or its square) to its nearest atom, and that atom."""
         if not self.metric and len(points) * len(atoms) > 100_000 and atoms.shape[1] < MANY_AXES:
             return KDTree(atoms).query(points)
         between = self.metric.between if self.metric else partial(cdist, metric="sqeuclidean")
@@ -89,7 +89,7 @@ def empty_table(rows: int, columns: int) -> Floats:
 
 
 def read_only(array: Any) -> Any:
-    """As a set's own points are, or Numba would compile a second version."""
+    """Return a read-only view, like a set's points, so that Numba compiles only one version."""
     view = np.ascontiguousarray(array).view()
     view.flags.writeable = False
     return view

@@ -1,4 +1,4 @@
-"""Solve a run of measures against one target, each from the basis that it last ended with."""
+"""The compiled loop that solves small measures against one target, each from its last basis."""
 
 from typing import NamedTuple
 
@@ -41,10 +41,10 @@ class Bases(NamedTuple):
 class Workspace(NamedTuple):
     """One thread's buffers, large enough for any of the measures."""
 
-    axes: Floats  # the target's points, an axis to a row
-    box: Floats  # their least and their greatest coordinates
+    axes: Floats  # the target's points, with a row for each axis
+    box: Floats  # the low and high corners of the target's bounding box
     cost: Ints
-    start: NDArray[np.uint16]  # narrow, as every pivot shifts them all
+    start: NDArray[np.uint16]  # 16 bits wide, because every pivot updates all entries
     size: Nodes
     scratch: Nodes
     surplus: Ints
@@ -66,9 +66,9 @@ def solve_each(
     indices: Ints,
     changed: int,
 ) -> None:
-    """`table` has the rows of these measures, or none.
+    """Solve the measures `indices`. `table` holds their rows of costs, or is empty.
 
-    After a failed Sinkhorn start only that chunk goes without, so threads change no result.
+    A failed Sinkhorn start disables it only for that chunk, so results do not depend on threads.
     """
     uses_sinkhorn, first = True, 0
     for rank, index in enumerate(indices):
@@ -92,7 +92,7 @@ def solve(
     changed: int,
     uses_sinkhorn: bool,
 ) -> bool:
-    """Return whether Sinkhorn starts are still worth trying."""
+    """Solve one measure's transport, and return whether Sinkhorn starts are still worth trying."""
     rows = slice(sources.offsets[index], sources.offsets[index + 1])
     nodes = slice(plans.offsets[index], plans.offsets[index + 1])
     points, order, plan = sources.points[rows], bases.order[nodes], plan_of(plans, index)
@@ -110,7 +110,7 @@ def solve(
     cutoff = longest_in_rows(table) if len(table) else longest_possible(points, work.box)
     fill_supply(work.supply, sources, sources.weights[rows], sources.shares[index], target)
 
-    # Pivots shift whole lanes. What a larger problem left in the last would drift, and overflow.
+    # Pivots update whole lanes, so clear the padding, where stale values could overflow.
     for node in range(tree.nodes, tree.nodes + LANES):
         tree.start[node], tree.potential[node] = 0, 0
 

@@ -37,7 +37,7 @@ def padded(count: int) -> int:
 
 
 def aligned(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> NDArray[Any]:
-    """Zeros that start on a cache line, so that no load of lanes straddles two."""
+    """Return zeros that start on a cache line, so that vector loads are aligned."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
     raw = np.zeros(size + 64, np.uint8)
     skip = -raw.ctypes.data % 64
@@ -110,7 +110,7 @@ _define(operator.eq, "==")
 
 @intrinsic
 def spread(_: Any, value: Any) -> Any:
-    """`value` in every lane."""
+    """Broadcast `value` to every lane."""
     lanes = Lanes(types.unliteral(value))
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -121,7 +121,7 @@ def spread(_: Any, value: Any) -> Any:
 
 @intrinsic
 def load(_: Any, array: Any, at: Any) -> Any:
-    """The entries of a contiguous array from the flat index `at` on."""
+    """Load `LANES` entries of a contiguous array, starting at the flat index `at`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load(_address(context, builder, array, *args), align=1)
@@ -141,7 +141,7 @@ def store(_: Any, array: Any, at: Any, lanes: Any) -> Any:
 
 @intrinsic
 def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    """As `np.where`; `chosen` may be a scalar."""
+    """Select lane by lane, as `np.where` does; `chosen` may be a scalar."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.select(
@@ -159,7 +159,7 @@ def _call(builder: Any, name: str, *args: Any) -> Any:
 
 @intrinsic
 def fused(_: Any, left: Any, right: Any, addend: Any) -> Any:
-    """left · right + addend, as one instruction where the CPU has it."""
+    """Return left · right + addend, as one instruction where the CPU has it."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return _call(builder, "fmuladd", *args)
@@ -184,7 +184,7 @@ def _reduce(builder: Any, name: str, *args: Any, **flags: Any) -> Any:
 
 @intrinsic
 def lowest(_: Any, lanes: Any) -> Any:
-    """The least of int64 lanes, or of float lanes with no NaN."""
+    """Return the minimum of int64 lanes, or of float lanes with no NaN."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         if isinstance(lanes.dtype, types.Float):
@@ -196,7 +196,7 @@ def lowest(_: Any, lanes: Any) -> Any:
 
 @intrinsic
 def total(_: Any, lanes: Any) -> Any:
-    """The sum of float lanes."""
+    """Return the sum of float lanes."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return _reduce(builder, "fadd", ir.DoubleType()(0), *args, fastmath=("reassoc",))
@@ -214,11 +214,11 @@ def entry(_: Any, lanes: Any, lane: Any) -> Any:
 
 @intrinsic
 def rounded(_: Any, lanes: Any) -> Any:
-    """Floats from 0 to 2^52 as integers. AVX2 would convert them one at a time."""
+    """Round floats in [0, 2^52] to integers by a bit trick, as AVX2 has no vector conversion."""
     whole = Lanes(types.int64)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        # From 2^52 on, the last bit of a float counts 1.
+        # From 2^52 on, consecutive floats differ by 1, so the low bits hold the integer.
         offset, vector = args[0].type([2.0**52] * LANES), context.get_value_type(whole)
         shifted = builder.fadd(args[0], offset)
         return builder.sub(builder.bitcast(shifted, vector), builder.bitcast(offset, vector))
@@ -228,7 +228,7 @@ def rounded(_: Any, lanes: Any) -> Any:
 
 @intrinsic
 def as_singles(_: Any, lanes: Any) -> Any:
-    """The reverse of `rounded`, to single precision. Larger integers give nonsense."""
+    """Convert integers below 2^52 to single precision. Larger integers give wrong results."""
     singles = Lanes(types.float32)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -242,7 +242,7 @@ def as_singles(_: Any, lanes: Any) -> Any:
 
 @intrinsic
 def positive_minimum(_: Any, left: Any, right: Any) -> Any:
-    """`minimum` of integers from 2^52 to 2^63 − 2^52, whose bits are in the order of floats.
+    """Return the `minimum` of integers in [2^52, 2^63 − 2^52], by comparing them as floats.
 
     AVX2 has an instruction for the lesser float, but none for the lesser 64-bit integer.
     """
@@ -257,7 +257,7 @@ def positive_minimum(_: Any, left: Any, right: Any) -> Any:
 
 @intrinsic
 def bits(_: Any, mask: Any) -> Any:
-    """A mask as an integer, with lane i in bit i."""
+    """Pack a mask into an integer, with lane i in bit i."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.zext(builder.bitcast(args[0], ir.IntType(LANES)), ir.IntType(64))
@@ -280,5 +280,5 @@ def minimum(left: Any, right: Any) -> Any:
 
 @inlined
 def indices(at: int) -> Any:
-    """at, at + 1, …"""
+    """Return the lanes at, at + 1, …, at + LANES − 1."""
     return load(_COUNT, 0) + at

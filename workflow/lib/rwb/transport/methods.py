@@ -1,4 +1,4 @@
-"""Which solver takes which measure."""
+"""The choice of a transport solver for each measure, and estimates of its running time."""
 
 import numpy as np
 
@@ -14,9 +14,10 @@ from rwb.transport.settings import Settings
 DENSE, LINE, SEMIDISCRETE, LARGE = range(4)
 SOLVERS = DenseSolver, LineSolver, SemidiscreteSolver, LargeSolver
 
-# From so many arcs, or points, a matrix of costs is no longer the fastest way.
+# Above this many arcs, or this many points, the dense solver is no longer the fastest.
 MANY_ARCS, MANY_POINTS = 120_000, 2500
-# A path between few columns costs their number squared, so they must be few beside the many too.
+# The semidiscrete solver takes k² time per path, for k points on the smaller side and n on the
+# larger. So it is used only if k ≤ FEW and k² ≤ LOPSIDED · n.
 FEW, LOPSIDED = 400, 4
 
 
@@ -33,7 +34,7 @@ def methods_for(measures: Measures, size: int, settings: Settings) -> Ints:
 
 
 def seconds_for(measures: Measures, size: int, settings: Settings, solves_once: bool) -> Floats:
-    """For each measure's transport, from the slow end of what was measured on one core."""
+    """Estimate each transport's time in seconds, from the slow end of timings on one core."""
     n, k, dim = measures.sizes.astype(float), float(size), measures.dim
     few, many, methods = np.minimum(n, k), np.maximum(n, k), methods_for(measures, size, settings)
     drops = settings.shares(len(n)) + settings.zeta_nu > 0
@@ -52,5 +53,5 @@ def tabulates(measures: Measures, settings: Settings) -> bool:
 
 
 def _fits_tables(measures: Measures) -> bool:
-    """Costs go into a table as they are, where on an extreme scale they would overflow."""
+    """Return whether the coordinates' scale is moderate enough to tabulate unscaled costs."""
     return bool(1e-100 < max(measures.flat_points.max(), -measures.flat_points.min()) < 1e100)

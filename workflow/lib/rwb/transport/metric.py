@@ -14,18 +14,18 @@ from rwb.transport.named_metrics import named_metric
 
 GivenMetric: TypeAlias = str | Callable[[Floats, Floats], ArrayLike] | ArrayLike | None
 
-LARGEST_MATRIX = 400_000_000  # entries, or 3.2 GB
-REMEMBERED = 100_000_000  # entries of the tables that a barycenter keeps between its steps
-ROUNDING = 1e-7  # of the largest distance: as much as the root of a rounding error
+LARGEST_MATRIX = 400_000_000  # most entries in a metric's matrix (3.2 GB)
+REMEMBERED = 100_000_000  # most table entries that a barycenter solve caches between steps
+ROUNDING = 1e-7  # tolerance of the symmetry check, relative to the largest distance; about √eps
 
 
 class Metric:
-    """Its values are checked as they are computed, and a wrong one is named by its two points."""
+    """A user's metric, whose values are checked as computed; an error names the two points."""
 
     def __init__(self, function: Callable[..., Any], rows: Measures, columns: Measures) -> None:
         self._function, self._sides = function, (rows, columns)
         self._tables: dict[tuple[bytes, bytes], Floats] = {}
-        self.room = 0  # for tables, in entries
+        self.room = 0  # number of table entries that may still be cached
 
     def between(self, points: Floats, atoms: Floats) -> Floats:
         values = _as_matrix(self._function(points.copy(), atoms.copy()), "the metric's result")
@@ -40,7 +40,7 @@ class Metric:
         return np.maximum(values, 0)
 
     def remembered(self, points: Floats, atoms: Floats, compute: Callable[[], Floats]) -> Floats:
-        """Histograms on shared bins also share their table."""
+        """Return the cached table for these points, or compute it. Shared bins share a table."""
         if not (self.room or self._tables):
             return compute()
         if (table := self._tables.get(key := (points.tobytes(), atoms.tobytes()))) is None:
@@ -66,7 +66,7 @@ class Metric:
 def checked_metric(
     given: GivenMetric, rows: Measures, columns: Measure | Measures
 ) -> Metric | None:
-    """Between the points of `rows` and of `columns`. None is the Euclidean distance."""
+    """Return the `Metric` from the points of `rows` to those of `columns`, or None if Euclidean."""
     if is_euclidean(given):
         return None
     others = columns if isinstance(columns, Measures) else set_of(columns)
@@ -134,7 +134,10 @@ def _as_matrix(values: Any, name: str) -> Floats:
 
 
 def _first_wrong(values: Floats) -> tuple[Any, ...]:
-    """A trace below 0, as from 1 − cos, is rounding."""
+    """Return the index of the first non-finite or negative value, or () if there is none.
+
+    A tiny negative value, as from 1 − cos, counts as rounding error.
+    """
     low, high = values.min(), values.max()
     if math.isfinite(high) and low >= (least := -1e-12 * high):
         return ()

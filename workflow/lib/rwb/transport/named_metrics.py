@@ -25,7 +25,7 @@ BOOLEAN = (
     "sokalsneath",
     "yule",
 )
-MAX_DEVIATIONS = 6  # from the median of a column, beyond which a point has no say in a scale
+MAX_DEVIATIONS = 6  # points this many deviations from a column's median do not affect a scale
 LATITUDE_ROUNDING = 1e-7
 _LATITUDE = re.compile(r"latitude|(?<![a-z])lat(?![a-z])", re.IGNORECASE)
 _LONGITUDE = re.compile(r"longitude|(?<![a-z])(long?|lng)(?![a-z])", re.IGNORECASE)
@@ -61,7 +61,7 @@ def named_metric(name: str, rows: Measures, columns: Measures) -> Callable[..., 
 
 
 def _points_for_scale(name: str, sides: list[Measures]) -> Floats:
-    """Each side is judged by itself, so that a small measure far from a large one is no stray."""
+    """Pool the points without outliers, judged per side so that a small far measure is kept."""
     kept = np.concatenate([_without_strays(side.flat_points) for side in sides])
     log.info(
         "%r takes its scale from %s of this call's %s points, those of all measures but for "
@@ -74,7 +74,7 @@ def _points_for_scale(name: str, sides: list[Measures]) -> Floats:
 
 
 def _without_strays(points: Floats) -> Floats:
-    """In each column, take in points from the median outwards until the next is far from them."""
+    """Remove outliers: in each column, accept points from the median out until one is far off."""
     offsets = np.abs(points - np.median(points, axis=0))
     ordered, half = np.sort(offsets, axis=0), len(points) // 2
     deviations = np.sqrt(np.square(ordered).cumsum(axis=0) / np.arange(1, len(points) + 1)[:, None])
@@ -86,7 +86,7 @@ def _without_strays(points: Floats) -> Floats:
 
 
 def _on_the_globe(pooled: Floats, axes: tuple[str, ...]) -> Callable[..., Any]:
-    """Columns that are named for latitude and longitude may come in any order, and in degrees."""
+    """Return the haversine metric. Named columns may come in either order, and in degrees."""
     if pooled.shape[1] != 2:
         raise InputError(
             "haversine needs 2 coordinates, latitude and longitude, in radians or named so; "
@@ -114,7 +114,7 @@ def _on_the_globe(pooled: Floats, axes: tuple[str, ...]) -> Callable[..., Any]:
 
 
 def _haversine(points: Floats, atoms: Floats) -> Floats:
-    """The angle, from the chords to a point and to its antipode, which keeps all digits."""
+    """Return the great-circle angles, accurately, from the chords to a point and its antipode."""
     first, second = (
         np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
         for lat, lon in (points.T, atoms.T)

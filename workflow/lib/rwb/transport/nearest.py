@@ -10,7 +10,7 @@ from rwb.transport.euclidean import squares
 from rwb.transport.ground_cost import read_only
 from rwb.transport.lanes import LANES, minimum, padded, spread, store
 
-ARCS_IN_CALL = 100_000_000  # so that Ctrl-C is heard
+ARCS_IN_CALL = 100_000_000  # work per compiled call, little enough to respond to Ctrl-C
 
 
 def nearest_distances(points: Floats, atoms: Floats) -> Floats:
@@ -38,7 +38,7 @@ def lay_out(lines: Floats, points: Floats) -> None:
 
 @inlined
 def nearest_squares(lines: Floats, at: int, atoms: Floats) -> Any:
-    """Of the lanes of points from `at` on."""
+    """Return the squared distance to the nearest atom, for the `LANES` points from `at` on."""
     least = spread(np.inf)
     for atom in range(len(atoms)):
         least = minimum(squares(atoms, atom, lines, at, atoms.shape[1], 1.0), least)

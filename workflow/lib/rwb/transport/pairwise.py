@@ -13,7 +13,7 @@ from rwb.transport.settings import checked_settings
 from rwb.transport.workers import Workers
 
 ARCS_IN_TASK = 2_000_000
-SYMMETRY_POINTS = 300  # on which a function is tried both ways
+SYMMETRY_POINTS = 300  # most points on which a named or callable metric is checked for symmetry
 
 
 def pairwise(
@@ -23,7 +23,7 @@ def pairwise(
     threads: int | None = None,
     metric: GivenMetric = None,
 ) -> Floats:
-    """W_z(μ_i, μ_j) between all measures of `Q`.
+    """Return the robust distances W_z(μ_i, μ_j) between all measures of `Q`.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""The optimal plans of a set, whichever solver found them, and what they say about the points."""
+"""Storage for a set's optimal plans, and the costs, gradients and dropped mass they give."""
 
 import math
 from typing import NamedTuple
@@ -18,7 +18,7 @@ COARSE = 2.0**-20
 
 
 class Coupling(NamedTuple):
-    """Arcs, of which those with no flow mean nothing. Row n and column k are the dummies."""
+    """One plan's arcs; entries with no flow are unused. Row n and column k are the dummies."""
 
     row: Nodes
     column: Nodes
@@ -26,7 +26,7 @@ class Coupling(NamedTuple):
 
 
 class Couplings(NamedTuple):
-    """Measure l owns the arcs from offsets[l] to offsets[l + 1]."""
+    """The plans of all measures. Measure l owns the arcs from offsets[l] to offsets[l + 1]."""
 
     offsets: Ints
     arcs: Coupling
@@ -48,10 +48,10 @@ def plan_of(plans: Couplings, index: int) -> Coupling:
 def score(
     plan: Coupling, points: Floats, atoms: Floats, table: Floats, z: float, cutoff: float
 ) -> tuple[float, float]:
-    """The plan's cost, and `cutoff`, or a shorter one if it was too coarse.
+    """Return the plan's cost and the next cutoff: `cutoff`, or a shorter one if it was too coarse.
 
-    No cycle through an arc that costs `nodes` times the dearest one in use can pay, so costs may be
-    cut off there. That keeps a very distant outlier from using up the integers' digits.
+    No cycle through an arc that costs `nodes` times the costliest one in use can lower the cost, so
+    costs may be capped there. That keeps a very distant outlier from using up the integers' digits.
     """
     shrink = math.ldexp(1.0, -math.frexp(cutoff)[1])  # exact, and then no square overflows
     total, longest, nodes = 0.0, 1e-200, len(plan.flow)
@@ -114,7 +114,7 @@ def add_atom_terms(
 
 @compiled
 def write_dropped(sources: Sources, plans: Couplings, size: int, dropped: Floats) -> None:
-    """For every point of every measure, the mass that it sends to the dummy column."""
+    """Write to `dropped` the mass that each point of each measure sends to the dummy column."""
     for index in range(len(plans.costs)):
         plan, kept = plan_of(plans, index), 1 - sources.shares[index]
         for arc in range(len(plan.flow)):

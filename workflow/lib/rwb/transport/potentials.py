@@ -1,4 +1,4 @@
-"""The slopes of one transport's cost in the weights, from the duals of its columns."""
+"""The derivatives of one transport's cost in the weights, from the duals of its columns."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from rwb.transport.settings import Settings
 def slopes_in_weights(
     mu: Measure, nu: Measure, settings: Settings, duals: Floats
 ) -> tuple[Floats, Floats]:
-    """Two c-transforms, so that a point of weight 0 also gets the cost of its first mass."""
+    """Return the derivatives in both sides' weights, by c-transforms that cover weight 0 too."""
     (n, k), rows, columns = (len(mu), len(nu)), kd_order(mu.points), kd_order(nu.points)
     points, atoms = mu.points[rows], nu.points[columns]
     costs: Costs

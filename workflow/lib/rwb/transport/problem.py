@@ -39,25 +39,28 @@ class Sources(NamedTuple):
     weights: Floats
     offsets: Ints
     z: float
-    units: float  # integer masses to one unit of mass
-    shares: Floats  # ζ_μ of each
-    dummy_row: int  # its integer mass, or 0 if there is none
-    chunk: int  # measures that one thread takes in order
+    units: float  # number of integer units in one unit of mass
+    shares: Floats  # ζ_μ of each measure
+    dummy_row: int  # integer mass of the dummy row, or 0 if there is none
+    chunk: int  # number of consecutive measures that one thread processes in order
 
 
 class Target(NamedTuple):
-    """The measure ν."""
+    """The target measure ν, with integer masses."""
 
     size: int
     points: Floats
-    demand: Ints  # of each column; that of a dummy column is set by each measure
+    demand: Ints  # integer mass of each column; each measure sets that of the dummy column
 
 
 @inlined
 def fill_supply(
     supply: Ints, sources: Sources, weights: Floats, share: float, target: Target
 ) -> None:
-    """Every node gets some mass, so that it has a useful dual; the heaviest row evens the sum."""
+    """Write each node's integer supply, which is negative for columns.
+
+    Every node gets some mass, so that it has a useful dual; the heaviest row absorbs the rounding.
+    """
     columns = len(target.demand)
     balance, heaviest = sources.dummy_row, columns
     most, units = 0, sources.units / (1 - share)
@@ -76,7 +79,7 @@ def fill_supply(
 
 
 def supply_of(sources: Sources, weights: Floats, index: int, target: Target) -> Ints:
-    """`fill_supply` for one measure, whose `weights` may be in another order."""
+    """Return the supplies of `fill_supply` for one measure, whose `weights` may be reordered."""
     supply = np.empty(len(target.demand) + len(weights) + 1, np.int64)
     _write_supply(supply, sources, read_only(weights), sources.shares[index], target)
     return supply if sources.dummy_row else supply[:-1]
@@ -91,7 +94,7 @@ def _write_supply(
 
 @inlined
 def longest_possible(points: Floats, box: Floats) -> float:
-    """A cheap bound on the distance from any of `points` to a box of shape (2, d)."""
+    """Return a cheap upper bound on the distance from `points` to any point of a (2, d) box."""
     widest = SHORTEST_CUTOFF
     for axis in range(points.shape[1]):
         low = high = points[0, axis]
@@ -116,7 +119,7 @@ def longest_in_table(table: Floats) -> float:
 
 @inlined
 def longest_in_rows(table: Floats) -> float:
-    """`longest_in_table`, for compiled code."""
+    """Return the table's largest entry, clipped as by `longest_in_table`, in compiled code."""
     least = spread(-SHORTEST_CUTOFF)
     for at in range(0, table.size, LANES):
         least = minimum(spread(0.0) - load(table, at), least)
@@ -125,13 +128,13 @@ def longest_in_rows(table: Floats) -> float:
 
 @register_jitable
 def dust(nodes: int) -> int:
-    """An integer flow up to this is rounding error: 2^-49 of all the mass, or 1 for each node."""
+    """Return the largest integer flow that is rounding error: 2^-49 of the mass, or 1 per node."""
     return max(BARRED >> 49, nodes)
 
 
 @register_jitable
 def highest_cost(nodes: int) -> float:
-    """No sum of costs around a cycle can overflow, and floats hold the sum of a few exactly."""
+    """Return a cost cap at which no cycle's sum overflows, and floats add a few costs exactly."""
     return min(2.0**50, BARRED / (4 * nodes))
 
 
@@ -145,7 +148,7 @@ def fill_costs(
     table: Floats,
     scale: CostScale,
 ) -> None:
-    """Integer costs, from the measure's rows of a table, or else from the target's `axes`."""
+    """Fill `cost` with integer costs, from `table` or, if that is empty, from the coordinates."""
     # With constants, the compiler unrolls the axes and drops the power.
     if scale.z == 2 and points.shape[1] == 2:
         _fill_costs(cost, line, points, target, axes, table, 2, 2.0, scale)

@@ -1,4 +1,4 @@
-"""Large measures with repeated points are solved with each point once, as ties slow the pivots."""
+"""Merging of repeated points before a large solve, since ties slow the simplex down."""
 
 from typing import NamedTuple
 
@@ -8,12 +8,12 @@ from rwb.compiled import compiled
 from rwb.measures import Floats, Ints
 from rwb.transport.plans import Coupling
 
-MIN_COPIES = 2.5  # that a point has on average, counting itself, from which merging pays
-DUST = 2.0**-49  # of the mass, up to which a flow is rounding error
+MIN_COPIES = 2.5  # merging pays if a point has this many copies on average, counting itself
+DUST = 2.0**-49  # a flow up to this share of the mass is rounding error
 
 
 class Repeats(NamedTuple):
-    """Group g holds the equal points members[starts[g]:starts[g + 1]]."""
+    """Groups of equal points: group g holds members[starts[g]:starts[g + 1]]."""
 
     members: Ints
     starts: Ints
@@ -56,7 +56,7 @@ def split_plan(
     demand: Floats,
     plan: Coupling,
 ) -> None:
-    """Write the plan between the members, which take the arcs of their group in turn."""
+    """Expand the `merged` plan into `plan`; a group's points fill up from its arcs in order."""
     rows, columns = rows.with_dummy(), columns.with_dummy()
     left = np.append(supply, np.inf), np.append(demand, np.inf)
     _split(merged, rows, columns, *left, rows.starts.copy(), columns.starts.copy(), plan)

@@ -1,4 +1,4 @@
-"""What `robust_transport` returns."""
+"""`Transport`, the result of `robust_transport`."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -19,7 +19,7 @@ class _Origin(NamedTuple):
     mu: Measure
     nu: Measure
     settings: Settings
-    duals: Floats  # of the columns, with the dummy
+    duals: Floats  # duals of the columns, including the dummy
     is_euclidean: bool
 
 
@@ -37,9 +37,9 @@ class Transport(Immutable):
         The mass dropped from each point of μ, and of ν.
     sparse_plan : (n, k) SciPy sparse array
     potentials : (n,) array and (k,) array
-        The slopes of `cost` in the weights of μ and of ν, each up to a constant.
+        The derivatives of `cost` in the weights of μ and of ν, each up to a constant.
     gradients : (n, d) array and (k, d) array
-        Its slopes in their points. Like `interpolate`, they need the Euclidean distance.
+        The gradients of `cost` in the points. Like `interpolate`, they need Euclidean distance.
 
     References
     ----------
@@ -65,7 +65,7 @@ class Transport(Immutable):
 
     @property
     def sparse_plan(self) -> csr_array:
-        """The plan's entries in use, of which there are fewer than n + k."""
+        """Return the plan as a sparse array, which has fewer than n + k entries."""
         if "_cells" not in vars(self):
             (rows, columns, flows), (n, k) = vars(self)["_arcs"], map(len, self.outliers)
             real = (flows > 0) & (rows < n) & (columns < k)
@@ -74,9 +74,10 @@ class Transport(Immutable):
 
     @property
     def potentials(self) -> tuple[Floats, Floats]:
-        """The slopes of `cost` in the weights of μ, (n,), and of ν, (k,), each up to a constant.
+        """Return the derivatives of `cost` in the weights of μ and of ν, each up to a constant.
 
-        With no mass dropped they are Kantorovich potentials. At a kink they are a subgradient.
+        The shapes are (n,) and (k,). With no mass dropped they are Kantorovich potentials. At a
+        kink they are a subgradient.
         """
         if "_potentials" not in vars(self):
             freeze(self, _potentials=slopes_in_weights(*self._solved("potentials")[:4]))
@@ -84,7 +85,7 @@ class Transport(Immutable):
 
     @property
     def gradients(self) -> tuple[Floats, Floats]:
-        """The slopes of `cost` in the points of μ, (n, d), and of ν, (k, d)."""
+        """Return the gradients of `cost` in the points of μ, (n, d), and of ν, (k, d)."""
         if "_gradients" not in vars(self):
             origin, arcs = self._solved("gradients", in_space=True), self.sparse_plan.tocoo()
             steps = origin.mu.points[arcs.row] - origin.nu.points[arcs.col]
@@ -98,7 +99,7 @@ class Transport(Immutable):
         return vars(self)["_gradients"]
 
     def interpolate(self, t: float) -> Measure:
-        """McCann's interpolant, from the kept part of μ at t = 0 to that of ν at t = 1.
+        """Return McCann's interpolant, from the kept part of μ at t = 0 to that of ν at t = 1.
 
         It has a point for each entry of `sparse_plan`.
         """
@@ -121,7 +122,7 @@ class Transport(Immutable):
         return _Origin._make(origin)._replace(settings=Settings(*origin[2]))
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the metric, which may be large or no picklable function; and in plain tuples."""
+        """Return the state in plain tuples, without the metric: it may be large or unpicklable."""
         if "_origin" not in vars(self):
             return to_state(vars(self))
         mu, nu, settings, duals, is_euclidean = self._solved("")
@@ -139,7 +140,7 @@ class Transport(Immutable):
 
 
 def transport_of(batch: Batch, nu: Measure) -> Transport:
-    """Of the batch's one measure."""
+    """Build the `Transport` from a solved batch that holds a single measure."""
     mu, settings, cost = batch.measures[0], batch.settings, float(batch.costs[0])
     (rows, columns, flows), lost = batch.plan(0), np.zeros(len(nu))
     if settings.zeta_nu:

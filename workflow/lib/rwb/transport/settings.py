@@ -16,7 +16,7 @@ Zeta: TypeAlias = float | tuple[float, float] | ArrayLike  # or "auto", for a ba
 
 
 class Settings(NamedTuple):
-    zeta_mu: float | Floats  # for all measures, or for each
+    zeta_mu: float | Floats  # one share for all measures, or an array with one for each
     zeta_nu: float
     z: float
     threads: int

@@ -1,5 +1,9 @@
 """The primal and dual network simplex (Dantzig, 1951), on the tree of `tree.py`.
 
+It minimises Σ cost · flow for given integer supplies and demands. A basis is a spanning tree, and a
+pivot exchanges one of its arcs. Dual pivots make a warm start feasible, and primal pivots then
+bring in arcs of negative reduced cost until the plan is optimal.
+
 A feasible tree here is strongly feasible: an arc above a column carries mass, and only an arc
 above a row may be empty. The primal rule keeps that, and so cannot cycle (Cunningham, 1976).
 """
@@ -37,7 +41,7 @@ BLOCK_ROWS = 8
 
 @inlined
 def least_in_row(cost: Ints, row: int, prices: Ints) -> Any:
-    """For each lane, the least cost + price."""
+    """Return, for each lane, the least cost + price among the row's columns in that lane."""
     width = cost.shape[1]
     priced = load(cost, row * width) + load(prices, 0)
     for at in range(LANES, width, LANES):
@@ -47,7 +51,7 @@ def least_in_row(cost: Ints, row: int, prices: Ints) -> Any:
 
 @inlined
 def column_at(cost: Ints, row: int, prices: Ints, least: Any, value: int) -> Any:
-    """A column whose cost + price is `value`, which is the lowest of the lanes `least`."""
+    """Return a column whose cost + price is `value`, the minimum of the lanes `least`."""
     found = lane = lowest_bit(bits(least == value))
     for column in range(lane, cost.shape[1], LANES):
         at = np.uint32(column)
@@ -57,7 +61,7 @@ def column_at(cost: Ints, row: int, prices: Ints, least: Any, value: int) -> Any
 
 @inlined
 def entering_arc(tree: Tree, cost: Ints, count: int, prices: Ints) -> tuple[Any, Any, Any]:
-    """The row's node, the column and the least reduced cost, of `count` rows in `tree.scratch`."""
+    """Return (row node, column, reduced cost) of the best arc of `count` rows in `tree.scratch`."""
     best, found = spread(HIGHEST), spread(tree.scratch[0])
     for index in range(count):
         row = tree.scratch[index]
@@ -99,7 +103,7 @@ def start_greedily(tree: Tree, order: Nodes, cost: Ints, supply: Ints, prices: I
 
 @inlined
 def primal_simplex(tree: Tree, cost: Ints) -> None:
-    """Primal pivots, from a feasible tree to an optimal one."""
+    """Take primal pivots from a feasible tree until it is optimal."""
     rows = tree.nodes - tree.columns
     block = min(rows, BLOCK_ROWS)
     cursor = unimproved = 0
@@ -117,7 +121,7 @@ def primal_simplex(tree: Tree, cost: Ints) -> None:
 
 @inlined
 def ratio_test(tree: Tree, row: int, column: int) -> Any:
-    """The edge that empties first as the arc (row, column) fills.
+    """Return the leaving edge: the one that empties first as the arc (row, column) fills.
 
     Ties go to the highest edge on the column's side, or else to the lowest on the row's side.
     """
@@ -138,9 +142,9 @@ def ratio_test(tree: Tree, row: int, column: int) -> Any:
 
 @inlined
 def dual_simplex(tree: Tree, cost: Ints, prices: Ints) -> bool:
-    """Dual pivots, from a nearly optimal tree to a feasible one.
+    """Take dual pivots from a nearly optimal tree, and return whether it became feasible.
 
-    Ties in the costs can make these cycle, so they return False once a fresh start is cheaper.
+    Ties in the costs can make the pivots cycle, so it gives up once a fresh start is cheaper.
     """
     for _ in range(tree.nodes):
         leaving = most_infeasible_arc(tree)
@@ -169,7 +173,10 @@ def dual_simplex(tree: Tree, cost: Ints, prices: Ints) -> bool:
 
 @inlined
 def most_infeasible_arc(tree: Tree) -> Any:
-    """The edge whose flow is the most negative, or `tree.nodes` if the tree is feasible."""
+    """Return the edge with the most negative flow, or `tree.nodes` if the tree is feasible.
+
+    An empty arc above a column counts as infeasible too.
+    """
     best, found = spread(0), spread(tree.nodes)
     for at in range(0, tree.nodes, LANES):
         nodes, surplus = indices(at), load(tree.surplus, at)

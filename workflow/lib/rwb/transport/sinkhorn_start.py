@@ -37,10 +37,10 @@ from rwb.transport.tree import Nodes, Tree
 Singles: TypeAlias = NDArray[np.float32]
 Buffers: TypeAlias = tuple[Singles, Singles, Singles, Singles, Nodes]
 
-FIRST_RANGE = 32  # the highest cost over the first ε; more would underflow
+FIRST_RANGE = 32  # the highest cost divided by the first ε; a larger ratio would underflow
 SWEEPS, MOST_HALVINGS = 3, 14
-# The mass of the usual arc at which to stop, and the least of a node and of an arc. The side with
-# more nodes has a mean mass of 1.
+# Stop once the typical arc has the mass SHARP. LIGHTEST and FAINTEST are floors for a node's mass
+# and an arc's entry. The side with more nodes has a mean mass of 1.
 SHARP, LIGHTEST, FAINTEST = 0.3, np.float32(1e-5), np.float32(1e-15)
 LONGEST_OVERSHOOT = np.float32(2)
 ZERO, ONE, JOINED = np.float32(0), np.float32(1), np.float32(np.inf)
@@ -50,11 +50,11 @@ class Side(NamedTuple):
     """The rows or the columns. An arc's mass is its entry times the scales of its two nodes."""
 
     nodes: int
-    entries: Singles  # each side has all of them, so that every sum runs down its lanes
+    entries: Singles  # each side holds its own copy of the matrix, so that all sums are vectorised
     mass: Singles
     scale: Singles
-    link: Singles  # the negative of its heaviest entry toward the tree so far
-    parent: Nodes  # at the other end of that
+    link: Singles  # minus each node's heaviest entry to a node that is already in the tree
+    parent: Nodes  # the tree node at the other end of each node's link
 
 
 def side_buffers(nodes: int, others: int) -> Buffers:
@@ -68,9 +68,9 @@ def side_buffers(nodes: int, others: int) -> Buffers:
 def sinkhorn_tree(
     tree: Tree, order: Nodes, cost: Ints, supply: Ints, atoms: int, buffers: tuple[Buffers, Buffers]
 ) -> bool:
-    """Fill `tree.parent` and `order`, unless ties or very distant points keep the plan blurred.
+    """Write a start tree to `tree.parent` and `order`; return False if the plan stays blurred.
 
-    `atoms` counts the columns without the dummy.
+    Ties or very distant points can cause that. `atoms` counts the columns without the dummy.
     """
     rows, columns = Side(tree.nodes - tree.columns, *buffers[0]), Side(tree.columns, *buffers[1])
     _weigh(rows, columns, supply)
@@ -129,7 +129,7 @@ def _exponentiate(rows: Side, columns: Side, cost: Ints) -> None:
 
 @inlined
 def _scale_side(side: Side, other: Side, overshoot: bool) -> None:
-    """Scale the nodes of `side` to their masses, or half as far again, which converges sooner."""
+    """Take a Sinkhorn step for `side`. With `overshoot`, go half as far again, which is faster."""
     whole = other.nodes // 4 * 4
     for at in range(0, side.nodes, LANES):
         a = b = c = d = spread(ZERO)  # four sums, so that none waits for the one before
@@ -163,7 +163,10 @@ def _square(side: Side, other: Side) -> None:
 
 @inlined
 def _span(tree: Tree, order: Nodes, rows: Side, columns: Side) -> None:
-    """Prim's method from column 0. The first links are to it, and weaker ones to row 0."""
+    """Build the heaviest spanning tree by Prim's method, starting from column 0.
+
+    Rows start with a link to column 0, and the other columns with a weaker link to row 0.
+    """
     first_row = columns.nodes
     for row in range(padded(rows.nodes)):
         rows.link[row], rows.parent[row] = (0 if row < rows.nodes else JOINED), 0
@@ -188,7 +191,7 @@ def _span(tree: Tree, order: Nodes, rows: Side, columns: Side) -> None:
 
 @inlined
 def _offer(side: Side, other: Side, index: int, node: int) -> None:
-    """Let `side` link to this node of the `other`, which has just joined the tree."""
+    """Update the links of `side` with a node of `other` that has just joined the tree."""
     for at in range(0, side.nodes, LANES):
         old = load(side.link, at)
         new = spread(ZERO) - load(other.entries, index * other.entries.shape[1] + at)
@@ -199,7 +202,7 @@ def _offer(side: Side, other: Side, index: int, node: int) -> None:
 
 @inlined
 def _strongest(side: Side) -> tuple[Any, Any]:
-    """The least link, and whose it is."""
+    """Return the least link, which is that of the heaviest arc, and the index of its node."""
     best, found = load(side.link, 0), spread(np.uint32(0))
     for at in range(LANES, side.nodes, LANES):
         links = load(side.link, at)

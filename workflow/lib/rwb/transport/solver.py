@@ -1,4 +1,4 @@
-"""What the solvers of a `Batch` have in common. Each takes the measures that suit it."""
+"""The base class of a `Batch`'s solvers, each of which handles the measures that suit it."""
 
 from typing import TypeAlias
 
@@ -10,7 +10,7 @@ from rwb.transport.plans import Couplings
 from rwb.transport.problem import Sources, Target
 from rwb.transport.workers import Workers
 
-# What has changed since the last call.
+# Values of `changed`: what differs since the last `solve`. EVERYTHING forces a cold start.
 EVERYTHING, POINTS, WEIGHTS = range(3)
 
 Task: TypeAlias = Ints  # the measures that one thread takes in order
@@ -31,7 +31,7 @@ class Solver:
         raise NotImplementedError
 
     def tasks(self, work: Ints, each: float, chunk: int = 1) -> list[Task]:
-        """Runs of whole chunks of its measures, with about so much of their `work` in `each`."""
+        """Split this solver's measures into tasks of whole chunks, with about `each` of `work`."""
         if work.sum() <= each:
             return [self._indices]
         before = (work.cumsum() - work)[::chunk]

@@ -41,20 +41,20 @@ def is_below(tree: Tree, node: int, top: int) -> Any:
 
 @inlined
 def are_below(tree: Tree, at: int, top: int) -> Any:
-    """`is_below` for the lanes of nodes from `at` on."""
+    """Return `is_below` for the `LANES` nodes from `at` on."""
     return load(tree.start, at) - tree.start[top] < tree.size[top]
 
 
 @inlined
 def arc_above(tree: Tree, node: int) -> tuple[Any, Any]:
-    """The (row, column) of the edge from `node` to its parent."""
+    """Return the (row, column) of the edge from `node` to its parent."""
     parent = tree.parent[node]
     return np.uint32(max(node, parent) - tree.columns), np.uint32(min(node, parent))
 
 
 @inlined
 def init_basis(tree: Tree, order: Nodes, supply: Ints) -> None:
-    """Establish 1 and 2 from `tree.parent` and an `order` that has parents before children."""
+    """Set `start`, `size` and `surplus` from `tree.parent` and an `order` with parents first."""
     for node in range(tree.nodes):
         tree.size[node] = 1
         tree.surplus[node] = supply[node]
@@ -73,7 +73,7 @@ def init_basis(tree: Tree, order: Nodes, supply: Ints) -> None:
 
 @inlined
 def set_potentials(tree: Tree, order: Nodes, cost: Ints) -> None:
-    """Establish 3."""
+    """Set the potentials so that every arc of the tree has a reduced cost of 0."""
     tree.potential[order[0]] = 0
     for rank in range(1, tree.nodes):
         node = order[np.uint32(rank)]
@@ -111,7 +111,7 @@ def pivot(tree: Tree, leaving: int, row: int, column: int, reduced_cost: int) ->
 
 @inlined
 def carry_over(tree: Tree, leaving: int, outside: int) -> None:
-    """Count the subtree of `leaving` to `outside` and those above it, and not to its own."""
+    """Move the size and surplus of `leaving` from its ancestors to `outside` and its ancestors."""
     size, surplus = tree.size[leaving], tree.surplus[leaving]
     apex = tree.parent[leaving]
     while not is_below(tree, outside, apex):
@@ -127,7 +127,7 @@ def carry_over(tree: Tree, leaving: int, outside: int) -> None:
 
 @inlined
 def reroot(tree: Tree, top: int, new_top: int) -> None:
-    """Make `new_top` the root of the subtree of `top`, by turning over the edges between them."""
+    """Make `new_top` the root of the subtree of `top`, by reversing the edges between them."""
     size, surplus, first = tree.size[top], tree.surplus[top], np.int64(tree.start[top])
     stem, depth, node = tree.scratch, 0, new_top
     while node != top:
@@ -148,7 +148,7 @@ def reroot(tree: Tree, top: int, new_top: int) -> None:
 
 @inlined
 def swap_positions(tree: Tree, first: int, middle: int, end: int) -> None:
-    """Let the blocks first … middle − 1 and middle … end − 1 of the preorder change places."""
+    """Swap the blocks first … middle − 1 and middle … end − 1 of the preorder."""
     ahead, behind = middle - first, end - middle
     for at in range(0, tree.nodes, LANES):
         old = load(tree.start, at)

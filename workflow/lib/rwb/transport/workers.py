@@ -31,6 +31,6 @@ class Workers:
 
 
 def stop_if_abandoned() -> None:
-    """Only the main thread hears Ctrl-C, so a long task calls this between its compiled steps."""
+    """Raise CancelledError if the caller gave up, since only the main thread receives Ctrl-C."""
     if hasattr(_this_thread, "abandoned") and _this_thread.abandoned.is_set():
         raise CancelledError

@@ -1,1 +1,1 @@
-"""Finding the share of each input that is noise."""
+"""Estimation of the share of each input that is noise, for zeta="auto"."""

@@ -15,20 +15,20 @@ from rwb.barycenter.trimmed import MAJORITY, sample_of
 from rwb.measures import Measure, Measures
 from rwb.transport.nearest import nearest_distances
 
-PROBES = 1000  # points that are tested for being in the core
-ATOMS = 256  # of those, which then stand for the core
-THINNER = 8  # Densities that differ by this factor are clearly different,
-MIN_SPACING_RATIO = 2  # if the spacings of their points differ by this one too.
-NEIGHBOURS = 10  # of a point, which show how dense its part of the data is
-FEW = 0.25  # a small minority: of the probes in the core, or of the inputs that have a clump
-CLUSTER_RADIUS = 2  # in widths
-SURROUNDINGS = 8  # in widths
-MIN_CLUSTER_SHARE = 0.4  # of the mass in its surroundings; scattered noise has less
+PROBES = 1000  # number of sampled points that are tested for being in the core
+ATOMS = 256  # number of probes that are kept to represent the core
+THINNER = 8  # two densities must differ by this factor to count as clearly different
+MIN_SPACING_RATIO = 2  # least ratio of the point spacings of two clearly different densities
+NEIGHBOURS = 10  # number of nearest neighbours from which the local density is estimated
+FEW = 0.25  # share (of the probes, or of the inputs) that counts as a small minority
+CLUSTER_RADIUS = 2  # radius of a cluster, in core widths
+SURROUNDINGS = 8  # radius of the region that a cluster is compared with, in core widths
+MIN_CLUSTER_SHARE = 0.4  # a cluster holds over this share of the surrounding mass; noise has less
 
 
 class Core(NamedTuple):
     atoms: Floats
-    width: float  # half the usual distance within one part: the unit of "far"
+    width: float  # unit of distance: half the median distance within a connected part
 
     def widths_from(self, measures: Measures) -> Floats:
         """Give each point's distance from the core, in widths."""
@@ -37,7 +37,7 @@ class Core(NamedTuple):
 
 
 def find_core(measures: Measures) -> Core | None:
-    """Return None if the inputs have too little in common."""
+    """Find the core of a set, or return None if the inputs have too little in common."""
     rng = np.random.default_rng(0)
     asked = [measures[index] for index in sample_of(measures, rng)]
     clouds = [mu.points[np.unique(_drawn(mu, LARGEST_SKETCH, rng))] for mu in asked]
@@ -66,7 +66,7 @@ def find_core(measures: Measures) -> Core | None:
 
 
 def in_populations(core: Core, points: Floats, masses: Floats) -> Mask:
-    """Mark the points in and around those clusters of the given mass that most inputs have."""
+    """Mark the points in or near those clusters of `masses` that most inputs share."""
     if not masses.any():
         return np.zeros(len(points), bool)
     probes = points[_drawn(Measure(points, masses), ATOMS, np.random.default_rng(0))]
@@ -78,7 +78,7 @@ def in_populations(core: Core, points: Floats, masses: Floats) -> Mask:
 
 
 def spacing_ratio(dim: int) -> float:
-    """Give the factor between the spacings of two densities that are clearly different."""
+    """Return the ratio of point spacings at which two densities count as clearly different."""
     return float(max(MIN_SPACING_RATIO, THINNER ** (1 / dim)))
 
 
@@ -94,7 +94,7 @@ def _drawn(measure: Measure, count: int, rng: np.random.Generator) -> Ints:
 
 
 def _usual(distances: Floats) -> float:
-    """Stay below the median, which would be spoilt if half of the mass were noise."""
+    """Return a typical distance: a quantile below the median, as half the mass may be noise."""
     return float(np.quantile(distances, 1 - MAJORITY))
 
 
@@ -104,7 +104,7 @@ def _spacing(cloud: Floats) -> float:
 
 
 def _usual_distance(atoms: Floats) -> float:
-    """Take the median over pairs in one part, so that the gaps between clusters do not count."""
+    """Return the median distance within connected parts, which ignores gaps between clusters."""
     distances = cdist(atoms, atoms)
     are_close = distances <= np.partition(distances, NEIGHBOURS, axis=1)[:, [NEIGHBOURS]]
     _, part = connected_components(are_close, directed=False)
@@ -112,7 +112,7 @@ def _usual_distance(atoms: Floats) -> float:
 
 
 def _in_clusters(points: Floats, width: float) -> Mask:
-    """Tell whether much of the mass around each point is close to it."""
+    """Mark the points for which much of the surrounding mass lies within the cluster radius."""
     distances = cdist(points, points)
     close = (distances <= CLUSTER_RADIUS * width).sum(axis=1)
     return close > MIN_CLUSTER_SHARE * (distances <= SURROUNDINGS * width).sum(axis=1)

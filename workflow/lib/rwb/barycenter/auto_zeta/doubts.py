@@ -1,4 +1,4 @@
-"""What zeta="auto" is unsure of."""
+"""The warnings that zeta="auto" gives when it is unsure of its result."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -14,7 +14,7 @@ MOST_NAMED = 5
 class Doubt(NamedTuple):
     reason: str
     advice: str = "check the result, or give {zeta}"  # each name in braces is an option
-    inputs: tuple[int, ...] = ()  # that it concerns, if not all
+    inputs: tuple[int, ...] = ()  # indices of the inputs concerned; empty for the whole set
 
     def line(self, names: Sequence[str]) -> str:
         where = f"in {inputs_named(self.inputs, names)}, " if self.inputs else ""
@@ -55,7 +55,7 @@ def voice(doubt: Doubt, names: Sequence[str] = ()) -> None:
 
 @contextmanager
 def withheld() -> Iterator[list[Doubt]]:
-    """Collect the block's doubts, for a caller that runs the rule several times."""
+    """Collect the block's doubts instead of logging them, for callers that rerun the rule."""
     held: list[Doubt] = []
     token = _withheld.set(held)
     try:
@@ -65,7 +65,7 @@ def withheld() -> Iterator[list[Doubt]]:
 
 
 def inputs_named(indices: Sequence[int], names: Sequence[str]) -> str:
-    """By name, or else as the user would take them from the set."""
+    """List the inputs in a phrase, by name or, if they have no names, as Q[index]."""
     return joined_names([names[index] if names else f"Q[{index}]" for index in indices])
 
 

@@ -14,23 +14,23 @@ from rwb.barycenter.auto_zeta.doubts import HEAVY_TAIL, TOO_CLOSE, UNSETTLED, Do
 from rwb.measures import Measures
 from rwb.transport.nearest import nearest_distances
 
-BINS = 8  # in one width
-REACH = 12  # widths, within which a tail must end
+BINS = 8  # histogram bins per core width
+REACH = 12  # distance from the core, in widths, within which a tail must end
 FALLING = 1.5  # A tail thins out by more than this factor from one shell to the next.
-MARGIN = 1.5  # beyond the tail's end, from which mass is surely noise
-TIMES_THE_SURE = 2  # An input drops at most this many times its sure noise.
-LONG_SHELL = 3  # widths, over which even a heavy tail thins out
-THINNING = 1.2  # by this factor
-KINK = 6  # the fall from the first shell to the second, over that from the second to the third
-MIN_DOUBT = 0.01  # of the mass; a tail or a halo of less is worth no warning
-NOTABLE = 0.03  # of the mass; clean data has up to this much in doubtful places
+MARGIN = 1.5  # mass more than this many widths beyond the tail's end is certainly noise
+TIMES_THE_SURE = 2  # An input drops at most this multiple of the mass that is certainly noise.
+LONG_SHELL = 3  # thickness, in widths, of the shells in the test for a heavy tail
+THINNING = 1.2  # a heavy tail's mass falls by more than this factor per LONG_SHELL
+KINK = 6  # suspect a halo if the mass ratio of shells 1:2 is this many times that of 2:3
+MIN_DOUBT = 0.01  # a tail or halo with less than this share of the mass gives no warning
+NOTABLE = 0.03  # share of the mass that even clean data can have in doubtful places
 
 
 class FarNoise(NamedTuple):
-    shares: Floats  # of each input
-    is_stray: Mask  # for each point
+    shares: Floats  # share of each input that is far noise
+    is_stray: Mask  # whether each point is far noise
     doubt: Doubt | None
-    end: float  # of the tail
+    end: float  # distance from the core at which the tail ends
 
 
 def far_noise(measures: Measures, to_core: Floats, counted: Mask) -> FarNoise:
@@ -53,13 +53,16 @@ def far_noise(measures: Measures, to_core: Floats, counted: Mask) -> FarNoise:
 
 
 def _thins_on(to_core: Floats, masses: Floats, end: float) -> bool:
-    """A heavy tail thins out from shell to shell, and scattered noise beside the data does not."""
+    """Test whether mass keeps thinning beyond `end`, as a heavy tail does and noise does not."""
     shells = np.histogram(to_core, 3, (end, end + 3 * LONG_SHELL), weights=masses)[0]
     return bool((shells[:-1] > THINNING * shells[1:]).all() and shells[1] > 0)
 
 
 def _keeps_halo(to_core: Floats, masses: Floats, dropped: float) -> bool:
-    """Mass falls steeply at the edge of the data and slowly in noise, but a tail has no kink."""
+    """Test whether a halo of noise around the data would be kept.
+
+    Mass falls steeply at the edge of the data and slowly in noise, whereas a tail has no such kink.
+    """
     first, second, third = np.histogram(to_core, 3, (0, 3), weights=masses)[0]
     kept_outside = 1 - first - second - dropped
     return bool(first * third > KINK * second**2 and kept_outside > MIN_DOUBT)
@@ -76,7 +79,7 @@ def _end_of_tail(to_core: Floats, masses: Floats) -> float:
 
 
 def _without_populations(points: Floats, is_stray: Mask, is_sure: Mask) -> Mask:
-    """Keep the doubtful points that lie far closer together than the sure noise does.
+    """Unmark the doubtful stray points that lie far closer together than certain noise does.
 
     They are a population that only some inputs have.
     """

@@ -1,4 +1,4 @@
-"""Noise near a shape: a shape hangs together, and specks or stains do not hang on it.
+"""Noise near a shape: specks and stains that a gap separates from the connected shape.
 
 The distance from the other inputs cannot tell such noise from a slanted digit, but the steps
 between an input's own points can. Gaps are measured in the input's usual step.
@@ -19,36 +19,34 @@ from rwb.measures import Measures, subset, with_measure_weights
 from rwb.transport.euclidean import square
 from rwb.transport.nearest import nearest_distances
 
-MOST_AXES = 4  # of a shape: three in space, and an intensity
-FEWEST_POINTS = 25  # in the usual input; fewer can be evenly spaced by chance
-LONGEST_STEP = 1.6  # that is usual within a shape
-CLEAR_GAP = 2.3  # which hardly occurs within a shape
-MAX_DOUBTFUL = 0.065  # of a clean shape's mass hangs on longer steps,
-DOUBTFUL_NOISE = 0.25  # and clear noise brings this share of its own mass as further such mass.
-MAX_UNEVENNESS = (
-    0.22  # In shapes, half of the steps are this near to the usual one, on a log scale.
-)
-MAX_CROWDING = 0.01  # Beyond this, the points stand for a density with a peak, and not for a shape.
-MIN_VISIBLE = 0.1  # Clear noise never stands for more than ten times its own mass.
+MOST_AXES = 4  # most dimensions that a shape can have: three in space, and an intensity
+FEWEST_POINTS = 25  # least median input size; fewer points can be evenly spaced by chance
+LONGEST_STEP = 1.6  # longest step that is common within a shape, in usual steps
+CLEAR_GAP = 2.3  # a gap of this many usual steps hardly ever occurs within a shape
+MAX_DOUBTFUL = 0.065  # share of a clean shape's mass that may be attached by over LONGEST_STEP
+DOUBTFUL_NOISE = 0.25  # each unit of clear noise raises MAX_DOUBTFUL by this much
+MAX_UNEVENNESS = 0.22  # in a shape, the median of |log(step / usual step)| is below this
+MAX_CROWDING = 0.01  # Above this `_crowding`, the points represent a peaked density, not a shape.
+MIN_VISIBLE = 0.1  # floor on the chance that noise is seen, so it is scaled up tenfold at most
 ADJACENT = 6  # Evenly spaced points on a surface have this many neighbours.
 POINTS_AT_ONCE = 100_000  # This bounds the memory, and changes no result.
 
 
 class Gaps(NamedTuple):
-    """What is known of each point of a set."""
+    """Distances and flags for each point of a set. The `to_` fields are in units of `step`."""
 
-    step: Floats  # the usual one in its input
-    to_next: Floats  # to the nearest point of its own input
+    step: Floats  # usual distance between neighbours in the point's input
+    to_next: Floats  # distance to the nearest other point of the same input
     to_body: Floats  # the longest step on the best path to its input's body; 0 within the body
-    to_others: Floats  # within which a majority of the inputs has a point
-    is_loose: Mask  # whether it hangs on by a long step, and most inputs lack it
+    to_others: Floats  # distance within which a majority of the inputs has a point
+    is_loose: Mask  # whether it is attached by a long step, and most inputs lack it
     is_clear_noise: Mask
 
 
 def gaps_of_shapes(sketches: Measures, far_shares: Floats) -> tuple[Gaps | None, bool]:
     """Measure the gaps, and tell whether they show noise beyond the `far_shares`.
 
-    There are no gaps unless the inputs are shapes that overlap, and have some noise. Random samples
+    The gaps are None unless the inputs are overlapping shapes with some noise. Random samples
     have steps of any length, and on a line every valley of a density is a gap.
     """
     if not 2 <= sketches.dim <= MOST_AXES or np.median(sketches.sizes) < FEWEST_POINTS:
@@ -71,9 +69,9 @@ def gaps_of_shapes(sketches: Measures, far_shares: Floats) -> tuple[Gaps | None,
 
 
 def chances_of_noise(sketches: Measures, gaps: Gaps, counted: Mask) -> Floats:
-    """Give each point its chance of being noise, from the `counted` inputs.
+    """Estimate each point's probability of being noise, from the `counted` inputs.
 
-    Noise that touches a shape hangs on it, and is not seen. So at each distance from the shapes,
+    Noise that touches a shape leaves no gap and is missed. So at each distance from the shapes,
     the share of clear noise is divided by the share of inputs in which noise there would be seen,
     as in the estimator of Horvitz and Thompson (1952).
     """
@@ -112,7 +110,7 @@ def _crowding(sketches: Measures, in_body: Mask) -> float:
 
 
 def _gaps(sketches: Measures, witnesses: Measures, by_weight: bool) -> Gaps:
-    """An input's body is the half of its mass that lies nearest to the other inputs."""
+    """Measure each point's gap to its input's body, the half of the mass nearest other inputs."""
     points, weights, offsets = sketches.flat_points, sketches.flat_weights, sketches.offsets
     to_others, _ = _to_majority(points, [each.points for each in witnesses], 0)
     owners = np.arange(len(sketches)).repeat(sketches.sizes)
@@ -144,9 +142,9 @@ def _gaps(sketches: Measures, witnesses: Measures, by_weight: bool) -> Gaps:
 def _to_majority(
     points: Floats, witnesses: list[Floats], reach: Floats | float
 ) -> tuple[Floats, Floats]:
-    """For each point, give the distance within which a majority of the witnesses has a point.
+    """Return each point's distance within which a majority of the `witnesses` has a point.
 
-    Also give the share of the witnesses that have none within its `reach`.
+    Also return the share of these point clouds that have no point within its `reach`.
     """
     rank = int(np.ceil(MAJORITY * len(witnesses))) - 1
     reach, (to_most, beyond) = np.broadcast_to(reach, len(points)), np.empty((2, len(points)))

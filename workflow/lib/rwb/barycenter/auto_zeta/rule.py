@@ -1,4 +1,4 @@
-"""The rule of zeta="auto": far noise, noise near a shape, and inputs that are off altogether.
+"""The rule of zeta="auto", which finds far noise, noise near a shape, and outlying inputs.
 
 The rule is ours. `benchmarks/auto.py` says on which sets its constants were chosen, and measures
 them on others.
@@ -27,13 +27,13 @@ from rwb.barycenter.thinning import sketches_of
 from rwb.barycenter.trimmed import FEWEST_INPUTS, outlying_inputs, sample_of
 from rwb.measures import Measure, Measures
 
-NEARLY_HALF = 0.45  # of an input's mass; from this share on, it is unclear which part is noise
+NEARLY_HALF = 0.45  # with this share of noise or more, it is unclear which part is the noise
 MAX_SHARE = 0.99  # The solvers need some mass of every input that is kept.
 
 
 class Shares(NamedTuple):
-    zeta: Floats  # 1 for an input that is rejected as a whole
-    stray: Mask  # for each point of the set
+    zeta: Floats  # each input's share of noise; 1 if it is rejected as a whole
+    stray: Mask  # whether each point of the set is taken for noise
 
 
 def find_shares(measures: Measures, threads: int | None = 1) -> Shares:
@@ -81,17 +81,17 @@ def find_shares(measures: Measures, threads: int | None = 1) -> Shares:
 
 
 def _far_above_most(shares: Floats, least: float, counted: Mask) -> Mask:
-    """The inputs with at least so much noise, unless nearly half is usual in this set."""
+    """Mark the inputs with a share of at least `least`, unless the median share is near half."""
     return (shares >= least) & (np.median(shares[counted]) < NEARLY_HALF)
 
 
 def _to_drop(shares: Floats, is_whole: Mask) -> Floats:
-    """An input that is mostly noise, while most are not, is rejected or kept as a whole."""
+    """Return the shares to drop: 0 for `is_whole` inputs, which are kept or rejected whole."""
     return np.where(is_whole, 0, shares.clip(0, MAX_SHARE))
 
 
 def _off_altogether(sketches: Measures, clear: Floats, is_whole: Mask, threads: int | None) -> Mask:
-    """The inputs that lie far from the others even without their `clear` shares of noise."""
+    """Mark the inputs that lie far from the others even after dropping their `clear` noise."""
     start = _central(sketches, clear)
     outlying = outlying_inputs(sketches, _to_drop(clear, is_whole), start, threads)
     return outlying | is_whole if sketches.dim == 1 else outlying  # on a line, distances tell less
@@ -111,7 +111,7 @@ def _central(sketches: Measures, noise: Floats) -> Measure:
 
 
 def _on_all_points(measures: Measures, sketches: Measures, chosen: Mask) -> Mask:
-    """Choose each point whose nearest point in its input's sketch is chosen."""
+    """Extend a mask from the sketches to all points, by each point's nearest sketch point."""
     if sketches is measures:
         return chosen
     parts = zip(measures, sketches, np.split(chosen, sketches.offsets[1:-1]), strict=True)

@@ -16,24 +16,26 @@ from rwb.compiled import compiled
 from rwb.measures import Measures, with_measure_weights
 from rwb.transport.euclidean import square
 
-WITNESSES = 16  # inputs from which the remoteness is measured
-NEAREST_MASS = 0.05  # of a witness
-OWN_MASS = 0.12  # of a point's own input, which shows how scattered the point lies
-MIN_UNIT = 0.4  # in widths of the core; on a line the median remoteness is far less
-REMOTE = 3  # from here on, mass can be noise by its remoteness alone
-DOUBTFUL = 2  # and from here on, if it is scattered too
-SHELL = 1.5  # A shell reaches from a remoteness down to that over this factor.
-PRIVATE = 1.3  # A point is private if the other inputs are so many times as far as its own.
-# Beyond a shell, a tail holds at most these multiples of the shell's mass, and a little by chance.
+WITNESSES = 16  # number of reference inputs (witnesses) against which remoteness is measured
+NEAREST_MASS = 0.05  # remoteness is the distance to this nearest share of a witness's mass
+OWN_MASS = 0.12  # a point's scatter is its distance to this nearest share of its own input
+MIN_UNIT = 0.4  # least unit of remoteness, in core widths; on a line the median is far less
+REMOTE = 3  # from this remoteness on, mass can count as noise with no other evidence
+DOUBTFUL = 2  # from this remoteness on, mass can count as noise if it is also scattered
+SHELL = 1.5  # The shell at remoteness r covers the range from r / SHELL to r.
+PRIVATE = 1.3  # a point is private if other inputs are this many times as far as its own
+# Beyond a shell, a tail holds at most PRIVATE_TAIL times the shell's private mass, plus COMMON_TAIL
+# times its other mass, plus the share CHANCE of all mass.
 PRIVATE_TAIL, COMMON_TAIL, CHANCE = 0.6, 1.3, 0.015
-MIN_SCATTERED = 0.06  # of the mass; clean sets have less in excess of their tails
-LONG_TAIL, MAX_LONG_TAIL = 9, 0.005  # Data that keeps more mass beyond this may be skewed.
-GROWTH = 1.3  # Part of the noise is only doubtful, so an input drops up to this multiple.
+MIN_SCATTERED = 0.06  # clean sets have less than this share of scattered mass beyond their tails
+# Data that keeps over MAX_LONG_TAIL of its mass beyond the remoteness LONG_TAIL may be skewed.
+LONG_TAIL, MAX_LONG_TAIL = 9, 0.005
+GROWTH = 1.3  # An input drops up to this multiple of its marked noise, to cover doubtful mass.
 
 
 class SparseNoise(NamedTuple):
-    shares: Floats  # of each input
-    is_noise: Mask  # for each point
+    shares: Floats  # share of each input that is sparse noise
+    is_noise: Mask  # whether each point of the sketches is noise
     may_be_tail: bool
 
 
@@ -65,7 +67,7 @@ def sparse_noise(sketches: Measures, core: Core, found: Floats, counted: Mask) -
 def _too_remote(remoteness: Floats, is_private: Mask, masses: Floats) -> Mask:
     """Mark the mass beyond the shell after which the mass falls too slowly for a tail.
 
-    What only one input has, such as the end of a slanted stroke, has shorter tails than a law.
+    Private mass, such as the end of a slanted stroke, is allowed a shorter tail than shared mass.
     """
     limits = REMOTE * np.geomspace(1, 16, 30)
     allowed = masses * np.where(is_private, PRIVATE_TAIL, COMMON_TAIL)
@@ -102,7 +104,7 @@ def _quantile(values: Floats, masses: Floats, level: float) -> float:
 
 
 def _medians(values: Floats, sketches: Measures) -> Floats:
-    """Give each point the median by mass of its input's values."""
+    """Return, for each point, the mass-weighted median of the values in its input."""
     owners = np.arange(len(sketches)).repeat(sketches.sizes)
     order = np.lexsort([values, owners])
     middles = sketches.flat_weights[order].cumsum().searchsorted(np.arange(len(sketches)) + 0.5)
@@ -110,7 +112,7 @@ def _medians(values: Floats, sketches: Measures) -> Floats:
 
 
 def _to_others(sketches: Measures, counted: Mask) -> Floats:
-    """Return each point's median distance to the witnesses, of which its own input is none."""
+    """Return each point's median distance to the witnesses, leaving out its own input."""
     witnesses = sample_of(with_measure_weights(sketches, counted.astype(float)))[:WITNESSES]
     owners = np.arange(len(sketches)).repeat(sketches.sizes)
     columns = [_to_inputs(sketches, np.full(len(sketches), at), NEAREST_MASS) for at in witnesses]
@@ -124,7 +126,7 @@ def _to_own(sketches: Measures, mass: float) -> Floats:
 
 
 def _to_inputs(sketches: Measures, targets: Ints, mass: float) -> Floats:
-    """Return each point's root mean square distance to the nearest `mass` of its input's target."""
+    """Return the RMS distance from each point of input l to the nearest `mass` of targets[l]."""
     squares, scratch = np.zeros(len(sketches.flat_weights)), np.empty(sketches.sizes.max())
     arrays = sketches.flat_points, sketches.flat_weights, sketches.offsets
     _add_nearest_squares(*arrays, targets, mass, scratch, squares)

@@ -1,4 +1,4 @@
-"""Lower bounds on the objective of every measure. docs/method.md has the arguments."""
+"""Lower bounds on the objective that hold for every measure. docs/method.md has the proofs."""
 
 from functools import partial
 
@@ -15,27 +15,27 @@ from rwb.transport.distance import solved
 from rwb.transport.settings import Settings
 from rwb.transport.workers import Workers
 
-MOST_AXES = 3  # the boxes of a search grow with their power
-FIRST_STEPS, GROWTH, MOST_STEPS = 60, 1.1, 3000  # of the first-order method in a round
-MOST_COLUMNS = 3_000_000  # inputs times atoms, which take about 2 GB
-PATIENCE, PATIENCE_WHEN_FULL = 12, 2  # rounds that hardly narrow the gap
+MOST_AXES = 3  # most dimensions for branch and bound, whose boxes multiply with each dimension
+FIRST_STEPS, GROWTH, MOST_STEPS = 60, 1.1, 3000  # PDHG steps per round: first, growth factor, cap
+MOST_COLUMNS = 3_000_000  # limit on inputs times atoms in the linear program (about 2 GB)
+PATIENCE, PATIENCE_WHEN_FULL = 12, 2  # rounds of little gain before stopping; fewer at MOST_COLUMNS
 MOST_PAIRS = 200_000
 
 
 class Bound:
-    """No measure costs less than `value`, and `rich` is a good one with any number of atoms."""
+    """A lower bound `value` on the cost of any measure, and a good measure `rich` of any size."""
 
     value: float
     rich: Measure
-    estimate: float  # of its cost
+    estimate: float  # estimated cost of `rich`
 
     def tighten(self, gap: float, enough: float, max_iter: int) -> Stop:
-        """Until `rich` is within about this gap, or `value` is `enough`."""
+        """Raise the bound until `rich` is within about `gap` of it, or `value` is `enough`."""
         return Stop.WEAK_BOUND
 
 
 def bound_for(batch: Batch, measure: Measure) -> Bound:
-    """`batch` has just been solved on `measure`."""
+    """Choose the bound that suits the problem. `batch` must have just been solved on `measure`."""
     if batch.measures.dim == 1 and not batch.shares.any():
         return QuantileBound(batch.measures, batch.settings)
     if batch.measures.dim > MOST_AXES:
@@ -44,7 +44,7 @@ def bound_for(batch: Batch, measure: Measure) -> Bound:
 
 
 class QuantileBound(Bound):
-    """On a line, with nothing dropped, the optimum itself."""
+    """The exact optimum as the bound, for inputs on a line with no mass dropped."""
 
     def __init__(self, measures: Measures, settings: Settings) -> None:
         self.rich, _ = SortedMeasures(measures).barycenter(measures.flat_weights, 2, 0)
@@ -52,11 +52,11 @@ class QuantileBound(Bound):
         self.value = self.estimate = float(batch.mean(batch.costs))
 
     def tighten(self, gap: float, enough: float, max_iter: int) -> Stop:
-        return Stop.STALLED  # by rounding, if at all
+        return Stop.STALLED  # the bound is exact, so only rounding error can remain
 
 
 class PairwiseBound(Bound):
-    """Σ ω_l ω_l' W₂²(μ_l, μ_l') over pairs, where both sides drop their shares.
+    """The bound Σ ω_l ω_l' W₂²(μ_l, μ_l') over pairs, where both sides drop their shares.
 
     A large set is bounded group by group, since each group alone could only do better.
     """
@@ -77,7 +77,7 @@ class PairwiseBound(Bound):
 
 
 class DualBound(Bound):
-    """Column generation on all of space.
+    """The dual bound, by column generation in which any point of space can become an atom.
 
     The row potentials of the linear program on some atoms prove a bound once the oracle has found
     their least reduced cost. The places where that is negative become atoms.

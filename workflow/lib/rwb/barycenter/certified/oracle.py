@@ -1,4 +1,4 @@
-"""The least value anywhere of G(y) = Σ ω_l min_i (‖x_li − y‖² − f_li), by branch and bound.
+"""The global minimum of G(y) = Σ ω_l min_i (‖x_li − y‖² − f_li), by branch and bound.
 
 This is the separation oracle of Altschuler and Boix-Adserà (2021), with boxes in place of power
 diagrams. A minimiser y* is the mean of the points that attain G there, so G(c) ≤ G(y*) + ‖c − y*‖²
@@ -13,19 +13,19 @@ import numpy as np
 
 from rwb.measures import Floats
 
-MOST_BOXES = 1_000_000  # of one size; then the bound stays that coarse
-RELATIVE = 0.25  # of the lowest value: a finer search would add little to the bound
+MOST_BOXES = 1_000_000  # most boxes on one level; the search stops refining rather than exceed it
+RELATIVE = 0.25  # precision relative to the lowest value; a finer search adds little to the bound
 
 
 class Minimum(NamedTuple):
     bound: float
-    places: Floats  # where G is below 0: the lowest of each neighbourhood, and the lowest first
+    places: Floats  # points where G < 0: the lowest of each neighbourhood, sorted by G
 
 
 def minimum_of(
     function: Callable[[Floats], Floats], low: Floats, high: Floats, precision: float
 ) -> Minimum:
-    """`function` is G, and y* lies between the corners `low` and `high`."""
+    """Bound the minimum of G = `function`, given that y* lies in the box from `low` to `high`."""
     centres, half = ((low + high) / 2)[None], (high - low) / 2
     bound, least = np.inf, 0.0
     while True:

@@ -1,4 +1,4 @@
-"""G(y) = Σ ω_l min_i (‖x_li − y‖² − f_li), the reduced cost of an atom at y, at many places."""
+"""Evaluation of G(y) = Σ ω_l min_i (‖x_li − y‖² − f_li), the reduced cost of an atom at y."""
 
 from typing import NamedTuple
 
@@ -10,21 +10,21 @@ from rwb.transport.euclidean import square, squares
 from rwb.transport.lanes import LANES, load, minimum, store
 from rwb.transport.workers import Workers
 
-TILE = 8 * LANES  # neighbouring places, among which only a few of an input's points can be the best
-PAIRS_IN_TASK = 200_000_000  # so that Ctrl-C is heard
+TILE = 8 * LANES  # neighbouring places handled together, so that most points can be ruled out
+PAIRS_IN_TASK = 200_000_000  # point-place pairs per task, few enough to respond to Ctrl-C
 
 
 class Potentials(NamedTuple):
-    """Of all inputs, laid out as in `Measures`."""
+    """The points and row potentials of all inputs, laid out as in `Measures`."""
 
     points: Floats
-    values: Floats  # f
+    values: Floats  # the potential f of each point
     offsets: Ints
     omega: Floats
 
 
 def reduced_costs(potentials: Potentials, places: Floats, workers: Workers) -> Floats:
-    """It is fast if `places` that follow each other lie together."""
+    """Return G at each of `places`. This is fastest if consecutive places are close together."""
     filled = np.minimum(np.arange(-(-len(places) // TILE) * TILE), len(places) - 1)
     tiles = places[filled].reshape(-1, TILE, places.shape[1])
     centres = (tiles.min(axis=1) + tiles.max(axis=1)) / 2
@@ -43,7 +43,11 @@ def reduced_costs(potentials: Potentials, places: Floats, workers: Workers) -> F
 def _add(
     of: Potentials, axes: Floats, centres: Floats, radii: Floats, least: Floats, totals: Floats
 ) -> None:
-    """Two points' values differ by a linear function, which tells if one can win within a tile."""
+    """Add G at the places of each tile to `totals`.
+
+    Two points' values differ by a linear function of y, so a point is skipped if it cannot beat,
+    anywhere in the tile, the one that is best at the tile's centre.
+    """
     for tile in range(len(totals)):
         for index in range(len(of.omega)):
             rows, best, lowest = range(of.offsets[index], of.offsets[index + 1]), 0, np.inf

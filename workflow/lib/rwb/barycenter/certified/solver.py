@@ -1,4 +1,10 @@
-"""About the fewest atoms that come within a tolerance of the bound."""
+"""A free-support barycenter with few atoms, proved to be within `tol` of the global optimum.
+
+For z = 2 and ζ_ν = 0, `bounds` gives a lower bound on Σ ω_l W₂²(μ_l, ν) over all measures ν. In up
+to three dimensions it usually comes from column generation, with the separation oracle of
+Altschuler and Boix-Adserà (2021), which also gives a nearly optimal measure with many atoms. These
+are merged and improved by descent, to about the smallest size that stays within `tol`.
+"""
 
 import math
 from itertools import islice
@@ -23,11 +29,13 @@ from rwb.progress import Stop, log, report
 from rwb.transport.batch import Batch
 from rwb.transport.ground_cost import GroundCost
 
-FOR_THE_BOUND = 0.5  # the part of the tolerance that it may use up; the rest buys fewer atoms
-RUNG = 1.5  # the ratio of two sizes that are tried
-HOPE = 4  # merging adds at most the variance within groups, and a descent wins most of it back
-STEPS = 40  # of the descent, for each size
-LONG_FROM = 50_000  # points of all inputs
+FOR_THE_BOUND = 0.5  # share of `tol` that the bound may use; the rest allows fewer atoms
+RUNG = 1.5  # ratio between successive support sizes that are tried
+# A size is tried if the variance within merged groups is at most this multiple of the slack.
+# Merging adds at most that variance to the cost, and a descent wins most of it back.
+HOPE = 4
+STEPS = 40  # most descent steps for each size
+LONG_FROM = 50_000  # with more input points than this, warn that the proof can be slow
 
 
 class Scored(NamedTuple):
@@ -44,7 +52,7 @@ def certified(
     rng: np.random.Generator,
     max_iter: int,
 ) -> tuple[Scored, float, Stop]:
-    """From the local minimum `start`: the result, the bound, and why it stopped."""
+    """Improve the local minimum `start`; return the result, the bound, and why it stopped."""
     best = Scored(batch.solve(start.points, start.weights), start, batch)
     if best.cost <= negligible_cost(batch, start.points):
         return best, 0.0, Stop.CONVERGED
@@ -86,7 +94,7 @@ class _Sizes:
         self._steps, self._too_few = min(STEPS, max_iter), 0
 
     def enough(self, best: Scored, bound: Bound, goal: float) -> Scored:
-        """The first size that reaches the goal, of those at which merging atoms looks harmless."""
+        """Try growing sizes until one reaches `goal`, skipping those where merging costs much."""
         rich, size, slack = bound.rich, len(best.measure), goal - bound.estimate
         self._too_few = 0
         while best.cost > goal:
@@ -101,7 +109,7 @@ class _Sizes:
         return best
 
     def grown(self, best: Scored, goal: float) -> Scored:
-        """While there is hope: in d dimensions, doubling leaves 2^(−2/d) of the excess."""
+        """Double the size while `goal` seems reachable: each doubling leaves 2^(−2/d) excess."""
         most = min(self._measures.offsets[-1], MOST_COLUMNS // len(self._measures))
         while best.cost > goal and len(best.measure) < most:
             last, best = best, self.tried(best.measure, min(2 * len(best.measure), most), goal)
@@ -115,11 +123,11 @@ class _Sizes:
                 break
             best = found
         if isinstance(bound, QuantileBound) and len(bound.rich) <= 2 * len(best.measure):
-            return self.tried(bound.rich, len(bound.rich), goal)  # the optimum is worth as much
+            return self.tried(bound.rich, len(bound.rich), goal)  # exact, at most twice the size
         return best
 
     def tried(self, source: Measure, size: int, goal: float) -> Scored:
-        """A descent, until it has reached the goal or is too slow to."""
+        """Descend from `source` resized to `size`, until `goal` is reached or progress is slow."""
         start = resized(self._reduced(source, size), size, self._rng)
         batch = Batch(self._measures, size, self._settings)
         descent = Descent(batch, start.points, start.weights, self._rng)

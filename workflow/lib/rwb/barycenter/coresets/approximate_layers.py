@@ -1,4 +1,4 @@
-"""The solver's own coreset, whose layers take no transports.
+"""The coreset of `free_barycenter`, layered by estimated distances that need no transports.
 
 Draws within a layer are unbiased however the layers were chosen, so a rough distance will do.
 """
@@ -12,12 +12,13 @@ from rwb.barycenter.coresets.nearest_costs import estimates
 from rwb.measures import Floats, Ints, Measure, Measures
 from rwb.transport.settings import Settings
 
-FEWEST_DRAWS = 10  # of a layer, so that no single draw stands for much
-LIMITS = 2.0 ** np.arange(5)  # of the layers, in units of the usual distance; the last has none
+FEWEST_DRAWS = 10  # least draws per layer, so that no single draw carries much weight
+# Outer radii of the layers, in units of the typical distance; a last layer holds all the rest.
+LIMITS = 2.0 ** np.arange(5)
 
 
 class ApproximateLayers:
-    """`cost` is about the objective at the anchor."""
+    """A set layered by estimated distance from `anchor`, where the objective is about `cost`."""
 
     def __init__(
         self, measures: Measures, anchor: Measure, settings: Settings, cost: float
@@ -38,10 +39,11 @@ class ApproximateLayers:
         return ApproximateLayers(self.measures, anchor, self.settings, cost)
 
     def draw(self, per_layer: int, calibrate: bool, rng: np.random.Generator) -> Coreset:
-        """Neyman allocation: a measure's gradient grows with its distance, so that is the spread.
+        """Draw a coreset, dividing the draws among the layers by Neyman allocation.
 
-        Calibration takes out what a mere shift adds to the gradient. The root of the distance lies
-        between the two cases, that all of it is shift and that none is.
+        A measure's gradient grows with its distance, so a layer's RMS distance serves as its
+        spread. Calibration removes the part of the gradient that is due to a shift. The square root
+        of the distance is then used, as a compromise between all of it being shift and none.
         """
         omega, needs = self.measures.measure_weights, []
         for members in self._members:
@@ -56,7 +58,7 @@ class ApproximateLayers:
 
 
 def shared_out(per_layer: int, needs: Floats, sizes: Ints) -> Ints:
-    """Draws in proportion to `needs`, with the mean `per_layer`; none beyond a layer's size."""
+    """Allot `per_layer` draws a layer on average, in proportion to `needs` and within `sizes`."""
     draws = np.minimum(sizes, min(per_layer, FEWEST_DRAWS))
     left = min(per_layer * len(sizes), sizes.sum()) - draws.sum()
     while left:

@@ -1,4 +1,4 @@
-"""Raking (Deville and Särndal, 1992): tilting a sample's weights to the whole set's means."""
+"""Raking (Deville and Särndal, 1992): reweighting a sample to match the whole set's means."""
 
 import numpy as np
 from scipy.special import logsumexp, softmax
@@ -9,7 +9,7 @@ NEWTON_STEPS = 50
 
 
 def standardised(features: Floats, weights: Floats) -> Floats:
-    """With mean 0 and variance 1 under `weights`; 0 where they differ only by rounding."""
+    """Scale each feature to weighted mean 0 and variance 1, or to 0 if it is nearly constant."""
     features = features / np.maximum(np.abs(features).max(axis=0), 1e-300)
     centred = features - weights @ features
     spread = np.sqrt(weights @ centred**2)
@@ -17,7 +17,7 @@ def standardised(features: Floats, weights: Floats) -> Floats:
 
 
 def calibrated(weights: Floats, features: Floats) -> Floats:
-    """weights · exp(λ · features), under which the features have mean 0; or `weights` if none do.
+    """Return weights · exp(λ · features) that give the features mean 0; failing that, `weights`.
 
     Such a λ minimises the convex log Σ weights · exp(λ · features).
     """

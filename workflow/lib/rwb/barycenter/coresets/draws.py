@@ -7,14 +7,14 @@ from rwb.transport.settings import Settings
 
 
 def uniform(measures: Measures, size: int, rng: np.random.Generator) -> Measures:
-    """`size` draws with replacement, which then weigh the same."""
+    """Draw `size` measures by weight, with replacement, and give them equal weights."""
     return subset(measures, _uniform_indices(measures, size, rng))
 
 
 def at_most(
     measures: Measures, settings: Settings, size: int, rng: np.random.Generator
 ) -> tuple[Measures, Settings]:
-    """All the measures or, of more than `size`, a uniform sample; and their shares."""
+    """Return the set, or `size` draws from it if it is larger, with the matching settings."""
     if len(measures) <= size:
         return measures, settings
     drawn = _uniform_indices(measures, size, rng)
@@ -26,7 +26,7 @@ def _uniform_indices(measures: Measures, size: int, rng: np.random.Generator) ->
 
 
 def evenly_by_weight(measures: Measures, most: int) -> Ints:
-    """Up to `most` indices, spread over the set as its measure weights are."""
+    """Return up to `most` indices, at evenly spaced quantiles of the measure weights."""
     count = min(most, len(measures))
     return measures.measure_weights.cumsum().searchsorted((np.arange(count) + 0.5) / count)
 
@@ -34,13 +34,13 @@ def evenly_by_weight(measures: Measures, most: int) -> Ints:
 def draw_from_layer(
     members: Ints, measure_weights: Floats, size: int, rng: np.random.Generator
 ) -> tuple[Ints, Floats]:
-    """`size` of the `members` with replacement, and equal shares of the layer's weight."""
+    """Draw `size` members with replacement, and split the layer's weight equally among them."""
     weights = measure_weights[members]
     return rng.choice(members, size, p=weights / weights.sum()), np.full(size, weights.sum() / size)
 
 
 def members_by_layer(layers: Ints, measure_weights: Floats) -> dict[int, Ints]:
-    """The measures of each layer that has any weight."""
+    """Map each layer to the indices of its measures, leaving out those of weight 0."""
     counted = measure_weights > 0
     return {
         int(layer): np.flatnonzero(counted & (layers == layer))

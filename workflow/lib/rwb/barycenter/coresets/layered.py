@@ -1,4 +1,8 @@
-"""The layered coreset of the paper's Algorithm 1."""
+"""The layered coreset of Wang, Huang, Yang and Zhang (SDM 2024), Algorithm 1.
+
+It approximates the objective Σ ω_l W_z^z(μ_l, ν), for ν near an anchor, by a weighted sample. Each
+layer reaches twice as far from the anchor as the one before, and is sampled separately.
+"""
 
 import math
 
@@ -22,7 +26,7 @@ class Coreset(Measures):
     Attributes
     ----------
     indices : (s,) array
-        The members' places in that set, which may repeat.
+        The members' indices in that set, which may repeat.
     weights : (s,) array
         Its `measure_weights`, which sum to 1.
 
@@ -53,7 +57,7 @@ def coreset(
     calibrate: bool = False,
     seed: int = 0,
 ) -> Coreset:
-    """A few measures whose objective is close to that of `Q`, for barycenters near `anchor`.
+    """Sample a few measures whose objective is close to that of `Q` for barycenters near `anchor`.
 
     Let H^z be the objective at the anchor. Layer j = 0 … K = ⌈log₂(1 / eps)⌉ holds the measures
     up to 2^j · H from it, and gives `per_layer` draws, or all its members if there are no more. Of
@@ -103,7 +107,7 @@ def coreset(
 
 
 class Layers:
-    """A set sorted by distance from `anchor`, which takes one transport for each measure."""
+    """A set sorted into layers by exact distance from `anchor`, at one transport per measure."""
 
     def __init__(
         self, measures: Measures, anchor: Measure, settings: Settings, eps: float = EPS
@@ -151,7 +155,7 @@ def drawn_or_all(
 def assembled(
     measures: Measures, parts: list[tuple[Ints, Floats]], features: Floats | None
 ) -> Coreset:
-    """The layers' members and weights as one set, calibrated on `features` if there are any."""
+    """Join the layers' draws and weights into a coreset, calibrated on `features` if given."""
     indices, weights = map(np.concatenate, zip(*parts, strict=True))
     if features is not None:
         weights = calibrated(weights, features[indices])
@@ -161,7 +165,7 @@ def assembled(
 
 
 def kept_means(batch: Batch) -> Floats:
-    """(m, d): the mean position of the mass that each measure keeps."""
+    """Return the mean position of the mass that each measure keeps, as an (m, d) array."""
     measures = batch.measures
     kept = measures.flat_weights - batch.dropped()
     sums = [np.add.reduceat(kept * axis, measures.offsets[:-1]) for axis in measures.flat_points.T]

@@ -1,4 +1,4 @@
-"""What a measure would cost at an anchor if each point could go to its nearest atom."""
+"""Estimates of each measure's cost at an anchor, as if every point went to its nearest atom."""
 
 from typing import Any
 
@@ -12,11 +12,11 @@ from rwb.transport.nearest import lay_out, nearest_squares
 from rwb.transport.workers import Workers
 
 ARCS_IN_TASK = 20_000_000
-SPLITS = 30  # in the search for the distance from which mass is dropped
+SPLITS = 30  # most steps in the search for the distance beyond which mass is dropped
 
 
 def estimates(measures: Measures, atoms: Floats, shares: Floats, z: float, threads: int) -> Floats:
-    """(m, 1 + d): the mean cost of the mass that each measure keeps, and then its mean position."""
+    """Return an (m, 1 + d) array: the mean cost and mean position of each measure's kept mass."""
     m, largest = len(measures), int(measures.sizes.max())
     found, step = np.zeros((m, 1 + measures.dim)), max(1, ARCS_IN_TASK // (largest * len(atoms)))
     flat, atoms = (measures.flat_points, measures.flat_weights), atoms.copy()
@@ -41,7 +41,7 @@ def _estimate(
     lines: Floats,
     found: Floats,
 ) -> None:
-    """`lines` holds one measure's coordinates, an axis to a row, and three more rows."""
+    """Write the estimates to `found`. `lines` is scratch: a row for each axis, and three more."""
     dim = points.shape[1]
     for index in range(len(found)):
         first, count, kept = offsets[index], offsets[index + 1] - offsets[index], 1 - shares[index]
@@ -66,7 +66,7 @@ def _estimate(
 
 @inlined
 def _last_kept(squares: Floats, masses: Floats, kept: float) -> tuple[Any, Any, Any]:
-    """To keep this much: all mass up to `low`, and a `part` of that from there to `high`."""
+    """Return (low, high, part): keep all mass with squares up to low, and part of it up to high."""
     low, high = -1.0, np.inf
     to_low, to_high, sum_to_low, sum_to_high = 0.0, 1.0, 0.0, _up_to(squares, masses, high)[1]
     for _ in range(SPLITS if kept < 1 else 0):
@@ -85,7 +85,7 @@ def _last_kept(squares: Floats, masses: Floats, kept: float) -> tuple[Any, Any, 
 
 @inlined
 def _up_to(squares: Floats, masses: Floats, limit: float) -> tuple[float, float]:
-    """The mass up to `limit`, and the sum of its squares."""
+    """Return the mass with squared distance up to `limit`, and its weighted sum of squares."""
     mass = summed = spread(0.0)
     for at in range(0, len(masses), LANES):
         counted = where(spread(limit) < load(squares, at), 0.0, load(masses, at))

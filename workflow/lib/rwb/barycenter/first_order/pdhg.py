@@ -4,7 +4,7 @@
     where each row sends its supply, and each measure's column j receives b_j
 
 A reflected Halpern step is z ← (1 − w) · first + w · (2 T(z) − z), for the
-plain step T and w = (t + 1) / (t + 2). Rows and columns are numbered through all measures, and a
+plain step T and w = (t + 1) / (t + 2). Rows and columns are numbered through all measures, and an
 arc's reduced cost is cost − potential[row] − potential[column].
 """
 
@@ -18,22 +18,22 @@ from rwb.measures import Floats
 from rwb.transport.large.candidates import interleaved
 from rwb.transport.workers import stop_if_abandoned
 
-# An empty arc's step size beside that of an arc in use. Few are in use, so those can go further.
+# Step size of an empty arc relative to one in use. Few are in use, so those can take longer steps.
 EMPTY_STEP = 0.2
-ARCS_IN_CALL = 50_000_000  # so that Ctrl-C is heard
+ARCS_IN_CALL = 50_000_000  # arc updates per compiled call, few enough to respond to Ctrl-C
 
 
 class Constraints(NamedTuple):
-    row: NDArray[Any]  # as nodes
+    row: NDArray[Any]  # node number of each arc's row
     column: NDArray[Any]
     cost: Floats
-    mass: Floats  # of each node, and 0 for the atoms: atom j of measure l is node j · m + l
+    mass: Floats  # each node's mass, 0 for atoms; atom j of measure l is node j · m + l
     node_weights: Floats  # ω of each node's measure
     measures: int
 
 
 class Iterate(NamedTuple):
-    """All variables. The step sizes have this form too."""
+    """The primal and dual variables, or a step size for each of them."""
 
     flow: Floats
     weights: Floats
@@ -43,13 +43,13 @@ class Iterate(NamedTuple):
 def restart(
     arcs: Constraints, first: Iterate, primal_weight: float, steps: int
 ) -> tuple[Iterate, float, float]:
-    """Return the point after so many steps, the next `primal_weight`, and the Lagrangian there.
+    """Take `steps` steps; return the iterate, the next `primal_weight`, and the Lagrangian.
 
-    `primal_weight` is the size of the primal steps against the dual ones. It follows the
-    distances that both have just gone.
+    `primal_weight` is the size of the primal steps relative to the dual ones. It is adapted to the
+    distances that the primal and dual variables have just moved.
     """
     m, nodes = arcs.measures, len(arcs.mass)
-    # Constraints of one row would each wait for the sum that the one before has just written.
+    # Interleave the arcs: consecutive arcs of one row would each wait for the previous sum.
     mixed = interleaved(len(arcs.cost))
     row, column = arcs.row[mixed].astype(np.uint32), arcs.column[mixed].astype(np.uint32)
     arcs = arcs._replace(row=row, column=column, cost=arcs.cost[mixed])
@@ -80,7 +80,7 @@ def restart(
 
 
 def _lagrangian(arcs: Constraints, now: Iterate) -> float:
-    """Its error is the product of the primal and the dual one, so it is near the optimum early."""
+    """Return the Lagrangian, which converges early: its error is the primal times the dual one."""
     m, omega = arcs.measures, arcs.node_weights
     reduced = arcs.cost - now.potential[arcs.row] - now.potential[arcs.column]
     mass = arcs.mass.copy()
@@ -101,7 +101,7 @@ def _advance(
     end: int,
     steps: int,
 ) -> None:
-    """Take `now` through these of all `steps`. The last is plain, so no flow is negative."""
+    """Apply steps `start` to `end` to `now`. The last of all `steps` is plain, so flows are ≥ 0."""
     for step in range(start, end):
         last = step == steps - 1
         of_new, of_anchor = (0.5, 0.0) if last else ((step + 1) / (step + 2), 1 / (step + 2))

@@ -22,13 +22,13 @@ from rwb.transport.workers import Workers
 T = TypeVar("T")
 
 NO_MASS = 1e-15
-ARCS_FOR_A_THREAD = 20_000  # of a block; fewer are priced before a thread has woken
-FEWEST_NEW = 200  # atoms that a round may add; beyond that, no more than are in use
-OVER_RELAXATION = 1.5  # times the step to the mean, as the flows give way
+ARCS_FOR_A_THREAD = 20_000  # blocks with fewer arcs are priced faster than a thread wakes up
+FEWEST_NEW = 200  # a round may add this many atoms, or as many as are in use if that is more
+OVER_RELAXATION = 1.5  # atoms move this multiple of the step to their mean, as the flows adapt
 
 
 class Program:
-    """Starts from the plans of `batch`, which has just been solved on the atoms `solved`."""
+    """The linear program, started from a `batch` that was just solved on the atoms `solved`."""
 
     def __init__(self, batch: Batch, points: Floats, weights: Floats, solved: Ints) -> None:
         measures, (_, zeta_nu, _, threads, _) = batch.measures, batch.settings
@@ -47,7 +47,7 @@ class Program:
         )
         self._primal_weight = float(
             np.mean(self._demand[self._demand > 0])
-        )  # of primal and dual steps
+        )  # size of the primal steps relative to the dual ones
 
         columns = np.append(self._order.argsort()[solved], k)
         self._blocks = []
@@ -64,7 +64,7 @@ class Program:
             block.columns[:-1][self._demand == 0] = -np.inf  # until `reprice` finds theirs
             block.rows, _ = block.tight_rows(self._costs(block))
             self._blocks.append(block)
-        self.estimate = self.unit  # of the optimum
+        self.estimate = self.unit  # estimate of the optimal cost
         self.reprice()
 
     @property
@@ -99,7 +99,7 @@ class Program:
             self._candidates.append(arcs[self._open[candidates.decoded(arcs)[1]]])
 
     def advance(self, steps: int) -> None:
-        """One restart of the first-order method."""
+        """Run PDHG on the candidate arcs for one restart of `steps` steps."""
         program, first = self._gathered()
         now, self._primal_weight, value = pdhg.restart(program, first, self._primal_weight, steps)
         self.estimate = value * self.unit
@@ -117,7 +117,7 @@ class Program:
         )
 
     def at_means(self) -> tuple[Measure, float]:
-        """For z = 2: the atoms in use, each at the mean of its mass, and about their cost."""
+        """Return the used atoms moved to their means, and the estimated cost (for z = 2)."""
         atoms, used = self._atoms.points, self._demand > 0
         sums = np.einsum(
             "l,lkd->kd", self._omega, self._each(lambda each: each.atom_terms(atoms, 2))
@@ -127,14 +127,17 @@ class Program:
         return Measure((atoms - steps)[used], self._demand[used]), self.estimate - gain
 
     def row_potentials(self) -> tuple[list[Floats], list[Floats], Floats]:
-        """Those behind `bound`, in the costs' own units: each block's points and values, and ω."""
+        """Return each block's points, its unscaled row potentials that prove `bound`, and ω."""
         values = [rows[:-1] * self.unit for rows in self._proved_rows]
         return [block.cloud.points for block in self._blocks], values, self._omega
 
     def exchange_atoms(
         self, new: Floats, most: int, reduced_costs: Callable[[Floats], Floats], dear: float
     ) -> bool:
-        """Add atoms, and drop idle ones that are `dear`. Return whether `most` kept any out."""
+        """Add `new` atoms, and drop unused ones whose reduced cost is at least `dear`.
+
+        Return whether the limit of `most` atoms kept any new ones out.
+        """
         pinned = np.append(self._demand > 0, True)
         for block in self._blocks:
             pinned[candidates.decoded(np.append(block.arcs, block.feasible))[1]] = True
@@ -145,7 +148,7 @@ class Program:
         kept = np.sort(reduced.argsort(kind="stable")[:room])
         points = np.concatenate([self._atoms.points[kept], new[:count]])
         order = kd_order(points)
-        places = np.full(len(pinned), len(points))  # of the old columns, the dummy too
+        places = np.full(len(pinned), len(points))  # new index of each old column and the dummy
         places[kept] = order.argsort()[: len(kept)]
         self._order, self._atoms = np.arange(len(points)), kd_tree_of(points[order])
         self._demand = np.append(self._demand[kept], np.zeros(count))[order]
@@ -161,7 +164,7 @@ class Program:
         return self._workers.map(work, self._blocks)
 
     def _gathered(self) -> tuple[pdhg.Constraints, pdhg.Iterate]:
-        """Nodes are numbered as `pdhg` asks: column by column, and then all rows."""
+        """Assemble the blocks for `pdhg`, numbering the nodes column by column, then all rows."""
         m, place = len(self._blocks), self._open.cumsum() - 1
         first_row, parts = self._open.sum() * m, []
         for index, (block, arcs) in enumerate(zip(self._blocks, self._candidates, strict=True)):

@@ -11,28 +11,29 @@ from rwb.progress import report
 from rwb.transport.batch import Batch
 from rwb.transport.settings import Settings
 
-FIRST_STEPS, GROWTH, MOST_STEPS = 100, 1.15, 10_000  # between two restarts
-CHECK_EVERY = 12  # restarts, at the latest
-MOST_BUNDLE_ATOMS = 500  # its steps cost the cube of their number
-PATIENCE = 40  # restarts that do not narrow the gap
+FIRST_STEPS, GROWTH, MOST_STEPS = 100, 1.15, 10_000  # PDHG steps per restart: first, growth, cap
+CHECK_EVERY = 12  # most restarts between two exact evaluations of the cost
+MOST_BUNDLE_ATOMS = 500  # limit for the bundle method, whose steps take time cubic in the atoms
+PATIENCE = 40  # give up after this many restarts that hardly narrow the gap
 
 
 def has_many_weights(measures: int, atoms: int) -> bool:
-    """The bundle method needs more steps the more atoms there are, and the fewer measures."""
+    """Return whether to prefer PDHG: the bundle method is slow on many atoms and few measures."""
     return atoms > min(max(64, 2 * measures), MOST_BUNDLE_ATOMS)
 
 
 def has_many_corners(measures: Measures, atoms: int) -> bool:
-    """Free support searches again and again, so on very few measures that method loses sooner.
+    """Return whether the free-support descent should use PDHG instead of the bundle method.
 
-    Hundreds of points for each atom smooth the objective, as many measures do.
+    The descent searches for weights repeatedly, so on very few measures PDHG wins sooner than for
+    fixed support. Hundreds of points per atom smooth the objective, as many measures do.
     """
     is_rough = len(measures) < 8 and atoms > 16 and measures.sizes.mean() < 200 * atoms
     return bool(has_many_weights(len(measures), atoms) or is_rough)
 
 
 class ProgramSearch:
-    """`weights` and `cost` are the best so far, and no weights cost less than `bound`."""
+    """A PDHG search: the best `weights` so far, their `cost`, and a proved lower `bound`."""
 
     stalled = False
 
@@ -48,12 +49,12 @@ class ProgramSearch:
         return self.cost - self.bound <= tol * self.cost or self.cost <= self._negligible
 
     def scored(self) -> Batch:
-        """The exact plans of `weights`."""
+        """Return the batch, solved exactly for the best weights."""
         self._check(self.weights)
         return self._batch
 
     def run(self, tol: float, max_iter: int, goal: float = np.inf) -> Self:
-        """Until the gap is within `tol`, or the bound has reached `goal`."""
+        """Search until the gap is within `tol`, or the bound has reached `goal`."""
         if self.is_within(tol):
             return self
         program = Program(self._batch, self._points, self.weights, self._solved)
@@ -78,7 +79,7 @@ class ProgramSearch:
         return self
 
     def _check(self, weights: Floats) -> None:
-        """Solve exactly, on the atoms that have weight: of a grid, these can be very few."""
+        """Evaluate `weights` exactly on their support, often a small part, and keep the best."""
         used = np.flatnonzero(weights)
         if not np.isin(used, self._solved).all() or 2 * len(used) < len(self._solved):
             self._solved, self._batch = used, Batch(self._measures, len(used), self._settings)

@@ -1,4 +1,4 @@
-"""Where a measure lies, how large it is and how it is turned, whatever its noise.
+"""Estimates of a measure's centre, radius and orientation that are robust to noise.
 
 Its body is the mass nearest to the body's own mean: a trimmed mean, found by the concentration
 steps of Rousseeuw and Van Driessen (1999).
@@ -11,14 +11,14 @@ import numpy as np
 from rwb.measures import Floats, Measure, Measures
 
 CONCENTRATION_STEPS = 10
-FAR = 3  # times the median distance from the centre: hardly a shape or a bell reaches further
-MARGIN = 0.05  # on top of the far mass, for noise that lies nearer
+FAR = 3  # mass beyond this many median distances from the centre counts as noise
+MARGIN = 0.05  # share added to the far mass, to cover noise that lies nearer
 
 
 class Bodies(NamedTuple):
     centre: Floats  # (m, d)
     radius: Floats  # (m,): the root mean square distance from the centre
-    frame: Floats  # (m, d, d): a rotation whose columns are the principal axes; if it `turns`
+    frame: Floats  # (m, d, d): a rotation whose columns are the principal axes; empty for shifts
 
 
 def bodies_of(measures: Measures, shares: Floats, turns: bool) -> Bodies:
@@ -34,7 +34,7 @@ def bodies_of(measures: Measures, shares: Floats, turns: bool) -> Bodies:
 
 
 def body_weights(measure: Measure, share: float) -> Floats:
-    """The weights without the farthest `share`, summing to 1."""
+    """Return the weights without the `share` farthest from the trimmed mean, rescaled to sum 1."""
     points, weights = measure.points, measure.weights
     if share == 0:
         return weights
@@ -50,7 +50,7 @@ def body_weights(measure: Measure, share: float) -> Floats:
 
 
 def generous_shares(measures: Measures) -> Floats:
-    """Shares that cover each input's noise, for `auto` while the inputs are not yet alike."""
+    """Return shares that cover each input's noise, for zeta="auto" before inputs are alike."""
     shares = []
     for measure in measures:
         centre = body_weights(measure, 0.5) @ measure.points

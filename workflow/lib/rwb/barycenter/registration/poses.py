@@ -1,4 +1,4 @@
-"""A motion for each measure of a set."""
+"""Poses: a rotation, shift and scale for each measure of a set."""
 
 from typing import NamedTuple
 
@@ -28,9 +28,9 @@ def checked_motion(name: str | None, mirror: bool, dim: int) -> Motion | None:
 
 
 class Aligned(Measures):
-    """Measures that `align` has moved: each point x of input l is now at
+    """Measures that `align` has moved, with the motion of each.
 
-        scale[l] * rotation[l] @ x + shift[l]
+    A point x of input l is now at ``scale[l] * rotation[l] @ x + shift[l]``.
 
     Attributes
     ----------
@@ -46,7 +46,7 @@ class Aligned(Measures):
 
 
 class Poses(NamedTuple):
-    """As in `Aligned`, but `rotation` is (m, 0, 0) for shifts, whose d may be in the hundreds."""
+    """Motions as in `Aligned`, but `rotation` is (m, 0, 0) for shifts, where d may be large."""
 
     rotation: Floats
     shift: Floats
@@ -65,14 +65,14 @@ class Poses(NamedTuple):
             part[indices] = new
 
     def of_points(self, points: Floats, sizes: Ints | int = 1) -> Floats:
-        """Move so many points by the first pose, so many by the second, and so on."""
+        """Move the first sizes[0] points by the first pose, the next by the second, and so on."""
         if self.rotation.size:
             linear = self.rotation * self.scale[:, None, None]
             points = np.einsum("nij,nj->ni", linear.repeat(sizes, axis=0), points)
         return points + self.shift.repeat(sizes, axis=0)
 
     def followed_by(self, one: "Poses") -> "Poses":
-        """Return the poses that move as these do, and then all by the same further motion."""
+        """Compose each of these poses with the single motion `one`, which is applied last."""
         shift = one.of_points(self.shift, len(self.shift))
         return Poses(one.rotation @ self.rotation, shift, one.scale * self.scale)
 
@@ -93,13 +93,13 @@ def joined(parts: list[Poses]) -> Poses:
 
 
 def carrying(rotation: Floats, scale: Floats, origins: Floats, ends: Floats) -> Poses:
-    """The poses with these linear parts that take each origin to its end."""
+    """Return the poses with these rotations and scales that map `origins` to `ends`."""
     linear = Poses(rotation, np.zeros_like(origins), scale)
     return linear._replace(shift=ends - linear.of_points(origins))
 
 
 def nearest_rotations(matrices: Floats, mirrors: bool) -> Floats:
-    """The orthogonal Procrustes problem, with Kabsch's correction unless it `mirrors`."""
+    """Return the nearest orthogonal matrices, with determinant +1 (Kabsch) unless `mirrors`."""
     left, _, right = np.linalg.svd(matrices)
     if not mirrors:
         left[..., -1] *= np.sign(np.linalg.det(left @ right))[..., None]

@@ -11,8 +11,8 @@ from rwb.transport.batch import Batch
 from rwb.transport.settings import Settings
 
 LEAST_GAIN = 1e-6
-SHORTEST = 1e-3  # of a plan's mean length: for z < 2 a shorter arc would pin the measure down
-ROUNDING = 1e-13  # of a coordinate
+SHORTEST = 1e-3  # floor on arc length over the plan's mean; for z < 2 shorter arcs would dominate
+ROUNDING = 1e-13  # relative rounding error of a coordinate
 
 
 def refined(
@@ -23,7 +23,7 @@ def refined(
     poses: Poses,
     steps: int,
 ) -> tuple[Poses, Floats]:
-    """The best pose of each measure within so many steps from `poses`, and its cost."""
+    """Refine `poses` for up to `steps` steps; return each measure's best pose and its cost."""
     active, part = np.arange(len(measures)), measures
     best, least = poses.at(active), np.full(len(measures), np.inf)
     batch = Batch(poses.applied(part), len(target), settings)
@@ -35,7 +35,8 @@ def refined(
         if step == steps or not len(gains):
             break
         poses = _fitted(batch, part, target, motion)
-        if 3 * len(gains) < len(active):  # worth the loss of the bases
+        # Few still improve, so shrink the batch and lose its bases.
+        if 3 * len(gains) < len(active):
             active, poses = active[gains], poses.at(gains)
             part = subset(measures, active)
             batch = Batch(poses.applied(part), len(target), settings.for_subset(active))
@@ -45,7 +46,7 @@ def refined(
 
 
 def _fitted(batch: Batch, measures: Measures, target: Measure, motion: Motion) -> Poses:
-    """The weighted least-squares motion (Umeyama, 1991), reweighted as by Weiszfeld if z ≠ 2."""
+    """Fit motions to the plans by least squares (Umeyama, 1991), Weiszfeld-weighted if z ≠ 2."""
     owners, rows, columns, flows = batch.real_arcs()
     m, z = len(measures), batch.settings.z
     starts = owners.searchsorted(np.arange(m))
@@ -70,6 +71,6 @@ def _fitted(batch: Batch, measures: Measures, target: Measure, motion: Motion) -
 
 
 def _centred(points: Floats, means: Floats) -> Floats:
-    """Count rounding error as 0, or a single point would have a size that can be scaled."""
+    """Subtract the means and zero the rounding error, so that a single point has no size."""
     offsets = points - means
     return np.where(np.abs(offsets) > ROUNDING * np.abs(means), offsets, 0)

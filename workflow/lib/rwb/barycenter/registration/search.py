@@ -1,4 +1,4 @@
-"""The best pose of each measure: Wasserstein Procrustes from the best of a fixed set of turns."""
+"""The search for each measure's pose: Wasserstein Procrustes from the best of many rotations."""
 
 from functools import cache, partial
 
@@ -12,22 +12,22 @@ from rwb.barycenter.thinning import all_thinned, thinned
 from rwb.measures import Floats, Ints, Measure, Measures, radius, subset
 from rwb.transport.settings import Settings
 
-SEARCH_POINTS, POLISH_POINTS = 80, 1000  # to which a larger measure is thinned
-PLANE_TURNS = 24  # even, so that they include the half turn, which principal axes cannot tell
+SEARCH_POINTS, POLISH_POINTS = 80, 1000  # measures are thinned to these sizes in the two stages
+PLANE_TURNS = 24  # start rotations in 2-D; even, to include 180°, which principal axes cannot tell
 POLISH_STEPS = 60
 # The rounds of a search: how many of the best starts go on, and for how many steps.
 QUICK: tuple[tuple[int, int], ...] = ((3, 5),)
 THOROUGH = (120, 4), (24, 12), (4, 30)
-OFFSET = 0.3  # in radii, by which the centre of a part may differ from that of the whole
-NUDGES = 16  # poses that are tried around the best one, in each round
+OFFSET = 0.3  # a thorough search also tries shifts of this many radii along each axis
+NUDGES = 16  # random poses that are tried around the best one, in each round
 NUDGE_ROUNDS = 4
 NUDGE_STEPS = 20
-LARGEST_NUDGE = 0.2  # in radians
-POINTS_AT_ONCE = 500_000  # of all copies, which bounds the memory
+LARGEST_NUDGE = 0.2  # size of the largest random rotation, in radians
+POINTS_AT_ONCE = 500_000  # points of all posed copies that are solved together; bounds the memory
 
 
 class PoseSearch:
-    """For measures of few points, against one target after another.
+    """A search for the poses of small measures, which can be reused for several targets.
 
     A `thorough` search is for two sides that share only a part, so that their centres differ.
     """
@@ -44,7 +44,7 @@ class PoseSearch:
             self._rounds, self._offsets = THOROUGH, np.vstack([self._offsets, axes, -axes])
 
     def best(self, target: Measure, present: Poses | None = None) -> tuple[Poses, Floats]:
-        """No pose is worse than the `present` one, which is at first to stay put."""
+        """Return the best poses and costs, none worse than `present` (by default, no motion)."""
         m, dim = len(self._measures), self._measures.dim
         present = present or Poses.at_rest(m, dim, self._motion)
         parts = _parts(self._measures, len(self._turns) * len(self._offsets) + 1)
@@ -61,7 +61,7 @@ class PoseSearch:
         return tried(joined([present, starts]), steps, 1)
 
     def _starts(self, part: Ints, target: Measure) -> Poses:
-        """Body onto body. The turns count from the principal axes, so no start favours a pose."""
+        """Return start poses that match the trimmed means, rotated from the principal axes."""
         goal = bodies_of(Measures([target]), np.zeros(1), self._motion.turns)
         turns = np.tile(self._turns, (len(self._offsets), 1, 1)).repeat(len(part), axis=0)
         centre, radii, frame = (each[np.resize(part, len(turns))] for each in self.bodies)
@@ -103,7 +103,7 @@ def registered(
     motion: Motion,
     present: Poses | None = None,
 ) -> Poses:
-    """For measures of any size: a search, unless the `present` poses are near, and many steps."""
+    """Return poses onto `target`: search on thinned copies unless given `present`, then refine."""
     is_partial = present is None and settings.zeta_nu > 0 and motion.turns
     if present is None:
         search = PoseSearch(all_thinned(measures, SEARCH_POINTS), settings, motion, is_partial)
@@ -143,7 +143,7 @@ def _nudged(
 
 @cache
 def _turns(dim: int, mirrors: bool) -> Floats:
-    """Evenly spread in the plane, and the icosahedron's 60 in space."""
+    """Return the start rotations: evenly spaced in 2-D, and the icosahedron's 60 in 3-D."""
     group = Rotation.create_group(f"C{PLANE_TURNS}" if dim == 2 else "I")
     turns = group.as_matrix()[:, :dim, :dim]
     return np.concatenate([turns, turns * [-1, 1, 1][:dim]]) if mirrors else turns

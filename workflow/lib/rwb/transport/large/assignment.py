@@ -1,4 +1,4 @@
-"""Two large samples of one size and equal weights: an assignment, by multiscale column generation.
+"""The assignment of two large samples of equal size and weights, by multiscale column generation.
 
 Nine in ten of the simplex's pivots would move no mass here. The Hungarian method needs a few
 dozen passes over the candidates, whatever their number.
@@ -17,13 +17,13 @@ from rwb.transport.large.kd_tree import GROUP
 from rwb.transport.large.multiscale import COARSEST, KEPT, PROPOSED_ARCS, REPORTED_FROM, Costs
 from rwb.transport.workers import stop_if_abandoned
 
-FEWEST = 1000  # points, below which the simplex's warm starts count for more
-NEARBY = 1000  # columns. A row that finds no free one among them waits for a search from all rows
-ROWS_IN_CALL = 10_000  # so that Ctrl-C is heard
+FEWEST = 1000  # below this many points the simplex is used, as its warm starts matter more
+NEARBY = 1000  # most columns that one row searches; if none is free, it waits for a joint search
+ROWS_IN_CALL = 10_000  # rows per compiled call, few enough to respond to Ctrl-C
 
 
 class Assignment(NamedTuple):
-    column: Ints  # of each row
+    column: Ints  # the column assigned to each row
     price: Ints
     scale: CostScale
 

@@ -1,4 +1,4 @@
-"""The few arcs of a large problem that are worth looking at, each coded as one integer.
+"""The candidate arcs of a large problem, each encoded as one integer, row · 2^32 + column.
 
 The row or column after the last real one is a dummy.
 """
@@ -26,17 +26,17 @@ def of_columns(partners: CTransform) -> Ints:
 
 
 def of_dummies(n: int, k: int, dummy_row: bool, dummy_column: bool) -> Ints:
-    """The arcs between a dummy and the other side's real points."""
+    """Return the arcs between each dummy and the other side's real points."""
     return np.append(coded(np.arange(n * dummy_column), k), coded(n, np.arange(k * dummy_row)))
 
 
 def joined(*parts: Ints) -> Ints:
-    """Each arc once, row by row."""
+    """Return the union of the arcs, sorted by row."""
     arcs = np.sort(np.concatenate(parts))
     return arcs[np.append(True, arcs[1:] != arcs[:-1])]
 
 
 def interleaved(count: int) -> Ints:
-    """An order in which arcs of one row do not follow each other."""
+    """Return a permutation that separates neighbouring arcs, such as those of one row."""
     order = np.arange(-(-count // 16) * 16).reshape(16, -1).T.ravel()
     return order[order < count]

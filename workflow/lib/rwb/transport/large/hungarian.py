@@ -17,7 +17,7 @@ FREE = np.uint32(2**32 - 1)
 
 
 class Graph(NamedTuple):
-    """Row i has the arcs from first[i] to first[i + 1]."""
+    """The candidate arcs in CSR form: row i has the arcs from first[i] to first[i + 1]."""
 
     first: Nodes
     column: Nodes
@@ -26,19 +26,19 @@ class Graph(NamedTuple):
 
 class State(NamedTuple):
     price: Ints
-    row: Nodes  # of each column, or FREE
-    arc: Nodes  # of each row, or FREE
+    row: Nodes  # the row matched to each column, or FREE
+    arc: Nodes  # the matched arc of each row, or FREE
 
 
 class Search(NamedTuple):
-    length: Ints  # of the path to each column, and HIGHEST between searches
-    via: Nodes  # that path's last arc
-    before: Nodes  # and its row
-    origin: Nodes  # of each row: the free row that its path starts from
+    length: Ints  # length of the path to each column; HIGHEST between searches
+    via: Nodes  # last arc of the path to each column
+    before: Nodes  # row of the last arc of the path to each column
+    origin: Nodes  # for each row, the free row that its path starts from
     seen: Nodes  # a list of the columns that have a length
     ends: Nodes  # a list of the free columns that were reached
     keys: Ints  # a binary heap of lengths
-    items: Nodes  # and their columns
+    items: Nodes  # the column of each heap entry
 
 
 def new_search(n: int, arcs: int) -> Search:
@@ -51,14 +51,14 @@ def new_search(n: int, arcs: int) -> Search:
 def augment(
     graph: Graph, state: State, search: Search, rows: Ints, at_once: int, most: int
 ) -> None:
-    """Search from so many of these free rows at once. Give up on a search beyond `most` columns."""
+    """Augment from the free `rows`, `at_once` per search. A search stops after `most` columns."""
     for first in range(0, len(rows), at_once):
         _search(graph, state, search, rows[first : first + at_once], most)
 
 
 @inlined
 def _search(graph: Graph, state: State, search: Search, rows: Ints, most: int) -> None:
-    """Dijkstra's method, until it has reached as many free columns as there are rows."""
+    """Run Dijkstra's method until it reaches one free column per row; then reprice and augment."""
     size = seen = ends = started = length = 0
     while ends < len(rows) and seen <= most:
         if started < len(rows):

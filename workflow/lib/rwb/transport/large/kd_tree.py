@@ -12,14 +12,14 @@ from rwb.measures import Floats, Ints
 from rwb.transport.lanes import LANES, padded
 
 GROUP = 4
-SPLIT_AXES = 16  # the widest; a tree has no more levels than that
+SPLIT_AXES = 16  # only this many of the widest axes are split, as a tree has few levels
 
 
 class KdTree(NamedTuple):
     points: Floats  # (n, d)
     coordinates: Floats  # (d, padded n); the last point fills the last leaf
     leaves: Floats  # (2, d, padded leaves): the low and the high corners of their boxes
-    branches: Floats  # the same for each run of `LANES` leaves
+    branches: Floats  # the same corners for each run of `LANES` leaves
 
 
 def kd_tree_of(points: Floats) -> KdTree:
@@ -29,7 +29,7 @@ def kd_tree_of(points: Floats) -> KdTree:
 
 
 def kd_order(points: Floats) -> Ints:
-    """Halve each run across its widest axis, from the longest runs down."""
+    """Return the k-d tree order, found by halving each run across its widest axis in turn."""
     count = len(points)
     if points.shape[1] > SPLIT_AXES:
         points = points[:, np.ptp(points, axis=0).argsort(kind="stable")[-SPLIT_AXES:]]
@@ -45,7 +45,7 @@ def kd_order(points: Floats) -> Ints:
 
 
 def coarser(points: Floats, masses: Ints) -> tuple[Floats, Ints]:
-    """Each group as one point, at its centre of mass."""
+    """Merge each `GROUP` consecutive points at their centre of mass; return points and masses."""
     starts, totals = np.arange(0, len(points), GROUP), group_masses(masses)
     shares = masses / totals.repeat(GROUP)[: len(masses)]
     return np.add.reduceat(points * shares[:, None], starts), totals

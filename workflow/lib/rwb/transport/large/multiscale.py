@@ -19,18 +19,18 @@ from rwb.transport.large.tabulated import TableCosts
 from rwb.transport.tree import Nodes, Tree
 from rwb.transport.workers import stop_if_abandoned
 
-PROPOSED_ARCS = 6  # that each point proposes in a round
-KEPT = 3  # arcs for each node that stay candidates from one round to the next
-COARSEST = 300  # nodes
-VISITS_IN_CALL = 200_000_000  # so that Ctrl-C is heard
-REPORTED_FROM = 5000  # nodes, from which a solve is long enough to tell of its progress
+PROPOSED_ARCS = 6  # candidate arcs that each point proposes in a round
+KEPT = 3  # arcs per node that remain candidates from one round to the next
+COARSEST = 300  # a problem with at most this many nodes is solved without a coarser one
+VISITS_IN_CALL = 200_000_000  # arc and node visits per compiled call, few enough for Ctrl-C
+REPORTED_FROM = 5000  # a solve with at least this many nodes reports its progress
 
 
 Costs: TypeAlias = TreeCosts | TableCosts
 
 
 class Basis(NamedTuple):
-    """All that a later solve starts from."""
+    """The spanning tree and candidate arcs from which a later solve is warm-started."""
 
     parent: Nodes
     order: Nodes
@@ -38,7 +38,7 @@ class Basis(NamedTuple):
 
 
 class LargeTransport:
-    """`supply` has the integer masses of all nodes of the tree but its root."""
+    """One large transport. `supply` has the integer masses of all tree nodes but the root."""
 
     def __init__(self, costs: Costs, supply: Ints) -> None:
         self._costs = costs
@@ -78,7 +78,7 @@ class LargeTransport:
         restore_basis(tree, self._ring, supply, int(self._costs.scale.top))
 
     def _optimise(self, arcs: Ints) -> tuple[Ints, int]:
-        """Return the arcs that are still cheap afterwards, and the number of pivots."""
+        """Run the simplex on `arcs`; return those that are still cheap, and the pivot count."""
         arcs = candidates.joined(arcs, self._dummy_arcs)
         arcs = arcs[candidates.interleaved(len(arcs))]
         priced = self._priced(arcs)

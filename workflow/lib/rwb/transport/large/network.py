@@ -1,6 +1,6 @@
 """The primal network simplex with block pricing (Grigoriadis, 1986), on candidate arcs.
 
-The tree is that of `transport/tree.py`, with two changes:
+The tree is that of `transport/tree.py`, with its invariants 1 to 3 and two changes:
 
 4. The last node is a root with no mass, which any row or column can reach at the cost `top`. Two
    such edges cost more than any arc, so they end empty. They make every forest a feasible start.
@@ -20,30 +20,30 @@ from rwb.transport.tree import Nodes, Tree, init_basis, write_order
 
 # Arcs priced for each pivot. From 32 to 512 it makes little difference.
 BLOCK = 128
-VISITS_BEFORE_TIDYING = 8  # of each node, on average
+VISITS_BEFORE_TIDYING = 8  # mean visits per node after which the nodes are put back in preorder
 
 
 class Arcs(NamedTuple):
-    row: Nodes  # as nodes of the tree
+    row: Nodes  # node number in the tree of each arc's row
     column: Nodes
     cost: Ints
 
 
 class Ring(NamedTuple):
-    """For each place."""
+    """The preorder as a circular doubly linked list. Each array has an entry for each place."""
 
     node: Nodes
     following: Nodes
     preceding: Nodes
     run_ends: Nodes  # 0 if the following place is the next one
-    rank: Nodes  # within the subtree that is being moved
+    rank: Nodes  # preorder rank within the subtree that is being moved
 
 
 @compiled
 def restore_basis(tree: Tree, ring: Ring, supply: Ints, top: int) -> None:
-    """Establish all invariants, where `tree.potential` holds the cost of the arc above each node.
+    """Rebuild the tree's invariants, given the cost of the arc above each node in `potential`.
 
-    A subtree that would overdraw its parent moves to the root.
+    A subtree that would make the flow above its parent infeasible is moved to the root.
     """
     root, order = tree.nodes - 1, ring.node
     for node in range(tree.nodes):
@@ -69,7 +69,7 @@ def restore_basis(tree: Tree, ring: Ring, supply: Ints, top: int) -> None:
 
 @compiled
 def pivot_on_candidates(tree: Tree, ring: Ring, arcs: Arcs, most_visits: int) -> tuple[int, bool]:
-    """Pivot until no arc gains, or until so many arcs and nodes were visited.
+    """Pivot until no arc gains, or until about `most_visits` arcs and nodes were visited.
 
     Return the number of pivots and whether no arc gains, and leave the preorder in `ring.node`.
     """
@@ -129,9 +129,10 @@ def _pivot(tree: Tree, ring: Ring, row: int, column: int, reduced: int) -> int:
 
 @inlined
 def _ratio_test(tree: Tree, row: int, column: int) -> tuple[int, int, bool]:
-    """As `simplex.ratio_test`; also return the cycle's apex, and whether the row's side is cut.
+    """Return the leaving edge, the cycle's apex, and whether that edge is on the row's side.
 
-    Of two nodes, the one with the smaller subtree cannot be the apex.
+    The rule is that of `simplex.ratio_test`. Of two nodes, the one with the smaller subtree cannot
+    be the apex, so that one climbs.
     """
     left, right = np.uint32(row), np.uint32(column)
     left_least = right_least = HIGHEST

@@ -30,10 +30,10 @@ from rwb.transport.workers import stop_if_abandoned
 
 
 class CTransform(NamedTuple):
-    """For each point a few cheap partners, of which the first is the cheapest of all."""
+    """A few cheap partners for each point, and the least cost + price over all partners."""
 
     which: Ints  # (n, count)
-    value: Floats  # (n,): that of the cheapest
+    value: Floats  # (n,): cost + price of the cheapest partner
 
 
 class TreeCosts(NamedTuple):
@@ -48,14 +48,14 @@ class TreeCosts(NamedTuple):
         return len(self.rows.points), len(self.columns.points)
 
     def by_rows(self, prices: Floats, count: int) -> CTransform:
-        """Each row's cheapest columns, which have these prices."""
+        """Return each row's `count` candidate columns by cost + price, the cheapest first."""
         return c_transform(self.rows.points, self.columns, prices, self.scale, count)
 
     def by_columns(self, prices: Floats, count: int) -> CTransform:
         return c_transform(self.columns.points, self.rows, prices, self.scale, count)
 
     def of_arcs(self, rows: Ints, columns: Ints) -> Floats:
-        """The row or column after the last is a dummy."""
+        """Return the costs of these arcs. The row or column after the last is a free dummy."""
         costs, step = np.empty(len(rows)), STEPS_IN_CALL // self.rows.points.shape[1]
         for part in (slice(first, first + step) for first in range(0, len(rows), step)):
             stop_if_abandoned()
@@ -98,7 +98,7 @@ def _search(
     first: int,
     end: int,
 ) -> None:
-    """Each lane keeps the best of its place in all leaves, which takes no branch."""
+    """Fill `found` for points `first` to `end`. Each lane keeps its own best, without branching."""
     prices, of_leaves, of_branches = levels
     if first == 0:
         for leaf in range(len(of_leaves)):
@@ -130,7 +130,7 @@ def _search(
 
 @inlined
 def write_cheapest(found: CTransform, row: int, best: Any, leaves: Any) -> None:
-    """From each lane's best value, and the leaf where it is."""
+    """Write a row's cheapest partners, given each lane's best value and the leaf it came from."""
     found.value[row] = lowest(best)
     for rank in range(found.which.shape[1]):
         lane = lowest_bit(bits(best == lowest(best)))

@@ -9,7 +9,7 @@ from rwb.transport.tree import Tree
 
 
 def split_arcs(coarse: Tree, given: Ints, wanted: Ints) -> tuple[Ints, Ints]:
-    """The rows and columns of a plan for these masses that sums to the coarse plan, with no cycle.
+    """Return the rows and columns of a cycle-free plan for these masses that refines `coarse`.
 
     Lay the coarse arcs end to end row by row, and once more column by column. The fine rows divide
     the first line and the fine columns the second, and each piece between two cuts is an arc.
@@ -30,7 +30,7 @@ def split_arcs(coarse: Tree, given: Ints, wanted: Ints) -> tuple[Ints, Ints]:
 
 
 def rooted(rows: Ints, columns: Ints, nodes: int) -> tuple[Ints, Ints]:
-    """The parents and an order of the forest of these edges. A row of each tree joins the root."""
+    """Join a row of each tree of this forest to the root; return the parents and a BFS order."""
     root = nodes - 1
     edges = csr_array((np.ones(len(rows)), (rows, columns)), (nodes, nodes))
     _, part = connected_components(edges, directed=False)

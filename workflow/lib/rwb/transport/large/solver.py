@@ -28,7 +28,7 @@ from rwb.transport.solver import EVERYTHING, Solver
 class LargeSolver(Solver):
     @cached_property
     def _orders(self) -> dict[int, Ints]:
-        """Each measure's k-d tree order."""
+        """Return the cache of each measure's k-d tree order."""
         return {}
 
     def solve(self, sources: Sources, target: Target, changed: int) -> None:
@@ -85,7 +85,7 @@ class LargeSolver(Solver):
     def _write_plan(
         self, index: int, costs: Costs, supply: Ints, units: float, assigns: bool
     ) -> Ints:
-        """Return the columns' prices."""
+        """Solve one measure's transport, write its plan, and return the columns' prices."""
         plan, last, n = self._plans.of(index), self._bases.get(index), costs.shape[0]
         if assigns:
             found = self._bases[index] = assigned(

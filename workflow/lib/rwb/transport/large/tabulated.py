@@ -13,9 +13,9 @@ from rwb.transport.large.pricing import CTransform, write_cheapest
 
 
 class TableCosts(NamedTuple):
-    """As `TreeCosts`."""
+    """Costs that are read from a table, with the same interface as `TreeCosts`."""
 
-    table: Floats  # as `GroundCost` makes it
+    table: Floats  # laid out as by `GroundCost.table`
     shape: tuple[int, int]
     scale: CostScale
 
@@ -26,7 +26,7 @@ class TableCosts(NamedTuple):
         return found
 
     def by_columns(self, prices: Floats, count: int) -> CTransform:
-        """The cheapest of every `count`th row, in no order."""
+        """Return each column's cheapest row in each residue class modulo `count`, unsorted."""
         shape, k = (min(count, len(prices)), self.table.shape[1]), self.shape[1]
         best, which = np.full(shape, np.inf), np.zeros(shape, np.int64)
         _scan_columns(self.table, np.array(prices), self.scale, best, which)
@@ -43,7 +43,7 @@ class TableCosts(NamedTuple):
         return self._merged(1), group_masses(masses)
 
     def _merged(self, axis: int) -> "TableCosts":
-        """Each group's mean cost."""
+        """Merge each `GROUP` consecutive rows (axis 0) or columns, by averaging their costs."""
         costs = self.table[: self.shape[0], : self.shape[1]]
         n, k = (-(-size // GROUP) if at == axis else size for at, size in enumerate(costs.shape))
         table = empty_table(n, k)

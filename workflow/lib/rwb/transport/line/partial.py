@@ -1,4 +1,4 @@
-"""What two measures on a line keep, if both drop mass, for any weights and any power z ≥ 1.
+"""Partial transport on a line, where both measures drop mass, for any weights and any z ≥ 1.
 
 Going along the line, the *lead* is the mass of the rows so far less that of the columns. It rises
 at each row and falls between rows, so it has 2 n corners. The *offset* is the same for the dropped
@@ -19,19 +19,19 @@ from rwb.compiled import inlined
 from rwb.measures import Ints
 from rwb.transport.line.sides import BEYOND, HUGE, SortedSide, line_cost, located
 
-FIRST_REACH = 30  # spacings of the rows, whose cost is the first price that is tried
+FIRST_REACH = 30  # the first price tried is the cost of moving this many row spacings
 SAME_PRICE = 1 - 1e-14
 
 
 class PartialBuffers(NamedTuple):
-    """Corner 2 i lies just before row i, and corner 2 i + 1 just after it."""
+    """Work arrays for `keep_cheapest`. Corner 2 i lies just before row i, 2 i + 1 just after."""
 
-    ranks: Ints  # of each row: the number of columns before it
+    ranks: Ints  # for each row, the number of columns before it
     too_few: Ints  # the offsets at each corner, at a price that keeps too little mass
-    enough: Ints  # those at a price that keeps enough
-    tried: Ints  # those at the price that is being tried
+    enough: Ints  # the offsets at a price that keeps enough mass
+    tried: Ints  # the offsets at the price that is being tried
     pieces: Ints  # a stack of (first corner, end, lead before, lead after, least, greatest offset)
-    rows: Ints  # the result: the kept mass before each row, and then in all
+    rows: Ints  # the result: the kept mass before each row, followed by the total
     columns: Ints
 
 
@@ -97,7 +97,7 @@ def _try_price(
     end: int,
     work: PartialBuffers,
 ) -> tuple[int, int, float, float]:
-    """Fill `work.tried` from corner `first` to `end`.
+    """Solve at `price`, and write the offsets from corner `first` to `end` to `work.tried`.
 
     Return the corners between which it may differ from `work.too_few`, and the prices between which
     it stays as it is.
@@ -157,7 +157,7 @@ def _split(
     until: float,
     work: PartialBuffers,
 ) -> tuple[int, float, float]:
-    """Split a piece where its offset passes the middle of its range, and stack the parts.
+    """Split a piece where its offset passes the middle of its range, and push the parts.
 
     Between two crossings, the potential changes by the cost of moving one more unit of mass from
     one to the other. The offset follows the lead across wherever that change, summed from its last
@@ -233,7 +233,7 @@ def _split(
 def _write_levels(
     rows: SortedSide, columns: SortedSide, share: float, work: PartialBuffers
 ) -> None:
-    """Mix the two last solutions, which are both optimal at the last price."""
+    """Write the kept levels by mixing the last two solutions, both optimal at the final price."""
     n, k, last = len(rows.place), len(columns.place), rows.edges[-2] - columns.edges[-2]
     few = many = column = mixed = 0  # the rows' kept mass in both, and the columns' level so far
     work.rows[0] = 0

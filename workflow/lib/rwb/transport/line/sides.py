@@ -1,4 +1,4 @@
-"""The sides of a transport on a line. A point's *level* is the integer mass up to and with it."""
+"""The sorted sides of a transport on a line. A point's *level* is the cumulative integer mass."""
 
 from typing import Any, NamedTuple
 
@@ -7,12 +7,12 @@ import numpy as np
 from rwb.compiled import inlined
 from rwb.measures import Floats, Ints
 
-HUGE = 1e300  # a cost that still leaves room for sums
-BEYOND = 1 << 62  # all levels
+HUGE = 1e300  # cap on costs, low enough that their sums do not overflow
+BEYOND = 1 << 62  # a sentinel that is greater than every level
 
 
 class SortedSide(NamedTuple):
-    """Point i has the levels from edges[i + 1] to edges[i + 2]. The outer two edges are ∓BEYOND."""
+    """Sorted points: i spans the levels edges[i + 1] to edges[i + 2]. Outer edges are ∓BEYOND."""
 
     order: Ints
     place: Floats
@@ -28,7 +28,7 @@ def line_cost(x: float, y: float, z: float) -> Any:
 
 @inlined
 def located(edges: Ints, level: int, guess: int) -> Any:
-    """The j with edges[j] ≤ level < edges[j + 1], by galloping from a guess."""
+    """Return the j with edges[j] ≤ level < edges[j + 1], by galloping search from `guess`."""
     low, high, step = guess, guess + 1, 1
     while level < edges[np.uint64(low)]:
         low, high, step = max(low - step, 0), low, 2 * step

@@ -1,8 +1,9 @@
-"""Transport on a line, where the plan between the kept parts is the monotone one.
+"""Exact robust transport on a line, where the optimal plan between the kept parts is monotone.
 
 If one side drops mass, let D_i be what it drops up to point i. The cost is a sum of convex
-functions of single D_i, which must not fall. That is an isotonic regression, solved by bisecting on
-the value (Hochbaum and Queyranne, 2003). If both sides do, `partial` finds what they keep.
+functions of single D_i, which must not decrease with i. That is an isotonic regression, solved by
+bisecting on the value (Hochbaum and Queyranne, 2003). If both sides drop mass, `partial` finds what
+they keep.
 """
 
 from typing import Any, NamedTuple
@@ -17,16 +18,16 @@ from rwb.transport.plans import Coupling, Couplings, plan_of
 from rwb.transport.problem import Sources, Target, dust
 from rwb.transport.solver import Solver, Task
 
-GENEROUS = 1 + 2.0**-50  # a side that drops keeps this much room, so that no trace of noise stays
+GENEROUS = 1 + 2.0**-50  # inflates a dropping side's masses, so that rounding keeps no noise
 POINTS_IN_TASK = 100_000
-DEEPEST = 64  # halvings of a range of levels
+DEEPEST = 64  # size of the bisection stack: a range of levels is halved at most this often
 
 
 class LineBuffers(NamedTuple):
     rows: SortedSide
     columns: SortedSide
     dropped: Ints
-    atom: Ints  # of the other side's `edges`, the one last found below each point's level
+    atom: Ints  # for each point, the other side's edge last found below its level
     blocks: Ints  # a stack of (first, end, least D, greatest D)
     partial: PartialBuffers
 
@@ -44,7 +45,7 @@ class LineSolver(Solver):
         longest = max(int(np.diff(sources.offsets)[self._indices].max()), target.size)
 
         def solve(indices: Task) -> None:
-            numbers = np.empty((8, longest + 3))  # one block, which is the faster to come by
+            numbers = np.empty((8, longest + 3))  # one allocation is faster than several
             whole = numbers.view(np.int64)
             rows = SortedSide(self._order, numbers[0], whole[1], numbers[2])
             columns = SortedSide(atom_order, numbers[3], whole[4], numbers[5])
@@ -58,7 +59,7 @@ class LineSolver(Solver):
 
 
 def sorting_order(points: Floats, offsets: Ints) -> Ints:
-    """Within each measure, counted from its first point."""
+    """Return the indices that sort each measure's points, counted from its first point."""
     sizes = np.diff(offsets)
     if sizes.min() == sizes.max():
         return _argsort(points.reshape(len(sizes), -1)).ravel()
@@ -66,7 +67,7 @@ def sorting_order(points: Floats, offsets: Ints) -> Ints:
 
 
 def _argsort(rows: Floats) -> Ints:
-    """Sorting values is five times as fast as `argsort`, so their last bits carry the indices."""
+    """Argsort each row by sorting values with indices in their last bits, five times as fast."""
     mask = (1 << (rows.shape[1] - 1).bit_length()) - 1
     order = rows.view(np.int64) & ~mask
     order |= np.arange(rows.shape[1])
@@ -146,7 +147,7 @@ def _cut(side: SortedSide, first: int, count: int) -> SortedSide:
 
 @inlined
 def _slope(giver: SortedSide, i: int, y: float, z: float) -> Any:
-    """What it costs more to serve y from point i + 1 than from point i."""
+    """Return how much more it costs to serve y from point i + 1 than from point i."""
     return line_cost(giver.place[np.uint64(i + 1)], y, z) - line_cost(
         giver.place[np.uint64(i)], y, z
     )
@@ -222,7 +223,10 @@ def _drop_from_both(
 
 @inlined
 def _regress(giver: SortedSide, taker: SortedSide, z: float, work: LineBuffers) -> None:
-    """Fill `work.dropped`. At a block's middle value, the suffix of least slope goes up."""
+    """Fill `work.dropped` by isotonic regression, bisecting the range of each block's values.
+
+    At a block's middle value, the suffix with the least sum of slopes goes to the upper half.
+    """
     edges, blocks, atom, k = taker.edges, work.blocks, work.atom, len(taker.place)
     first, end, low, high = 0, len(giver.place) - 1, 0, giver.edges[-2] - edges[-2]
     depth = 0
@@ -261,10 +265,11 @@ def _regress(giver: SortedSide, taker: SortedSide, z: float, work: LineBuffers) 
 def _set_potentials(
     giver: SortedSide, taker: SortedSide, z: float, drops: bool, atom: Ints
 ) -> None:
-    """The giver's. Neighbours differ by a slope at their common level, and a dropped point has 0.
+    """Set the potentials of `giver`, the side that may drop mass.
 
-    With dropping, they come in as bounds, and end as high as the slopes allow. Without, they
-    count from the median, so that a distant trace of mass costs the others no digits.
+    Neighbours differ by the slope at their common level, and a dropped point has 0. If it `drops`,
+    the potentials come in as upper bounds, and end as high as the slopes allow. Otherwise they are
+    0 at the median, so that a tiny distant mass costs the others no precision.
     """
     n, f, j, median = len(giver.place), giver.potential, 0, 0
     for i in range(n - 1):
@@ -288,7 +293,7 @@ def _set_potentials(
 def _match(
     giver: SortedSide, taker: SortedSide, z: float, arcs: Coupling, used: int, unit: float
 ) -> float:
-    """The north-west corner rule. Write the arcs and the taker's potentials; return the cost."""
+    """Write the north-west corner plan and the taker's potentials, and return the cost."""
     n, least, i, level, total = len(giver.place), dust(len(arcs.flow)), 0, 0, 0.0
     for j in range(len(taker.place)):
         end, most = taker.edges[j + 2], -1

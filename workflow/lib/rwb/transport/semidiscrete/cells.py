@@ -32,13 +32,13 @@ from rwb.transport.lanes import (
     where,
 )
 
-BLOCK = 32  # slots
-TOP = 2.0**48  # the highest cost: twice a sum of a few is still a whole number
-_WHOLE = 2.0**52  # from here on the last bit of a float counts 1, so adding it rounds
+BLOCK = 32  # slots per block
+TOP = 2.0**48  # the highest cost; low enough that twice a sum of a few costs is exact in floats
+_WHOLE = 2.0**52  # floats from here on are whole numbers, so adding and subtracting it rounds
 
 
 class Pool(NamedTuple):
-    """What grows with the rows. Each has an entry for each block."""
+    """The storage for slots and blocks, which grows with the number of rows."""
 
     row: Ints  # (blocks, BLOCK), flattened
     mass: Ints
@@ -50,11 +50,11 @@ class Pool(NamedTuple):
 
 class LaguerreCells(NamedTuple):
     price: Floats  # (width,), and ∞ beyond the columns
-    excess: Ints  # of each column, over its demand
+    excess: Ints  # mass in each column minus its demand
     free: Ints  # each column's next slot; and last, the number of blocks in use
     gap: Floats  # (columns, width)
     shared: Ints
-    key: Floats  # the rest is scratch, (width,)
+    key: Floats  # this field and those below are scratch arrays of shape (width,)
     barred: Floats
     reached: Floats
     before: Ints
@@ -94,7 +94,7 @@ def assign(
 
 @compiled
 def balance(cells: LaguerreCells, pool: Pool, table: Floats, scale: CostScale, most: int) -> bool:
-    """Whether all columns came right within `most` paths, and before the pool ran out."""
+    """Augment along up to `most` paths, or until the pool is full; return whether balanced."""
     for _ in range(most):
         source = 0
         for column in range(len(cells.excess)):
@@ -109,7 +109,10 @@ def balance(cells: LaguerreCells, pool: Pool, table: Floats, scale: CostScale, m
 
 @inlined
 def _nearest_deficit(cells: LaguerreCells, source: int) -> int:
-    """Dijkstra's method, with the new prices. A key is twice a length, plus 1 for a new arc."""
+    """Find the nearest column that lacks mass by Dijkstra's method, and update the prices.
+
+    A key is twice a path's length, plus 1 for a new arc.
+    """
     width, column, length = len(cells.price), source, 0.0
     for other in range(width):
         cells.key[other], cells.reached[other], cells.barred[other] = np.inf, np.inf, 0.0
@@ -221,7 +224,7 @@ def _remove(cells: LaguerreCells, pool: Pool, table: Floats, scale: CostScale, s
 
 @inlined
 def _share(cells: LaguerreCells, pool: Pool, slot: int, joins: bool) -> Any:
-    """Establish 3 for a slot that joins or leaves its ring, and return the one before it."""
+    """Update `cells.shared` for a slot that joins or leaves its ring; return its predecessor."""
     column, other = pool.owner[slot // BLOCK], slot
     while pool.sibling[other] != slot:
         other = pool.sibling[other]

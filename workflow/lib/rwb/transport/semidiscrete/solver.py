@@ -25,8 +25,8 @@ from rwb.transport.semidiscrete.cells import (
 from rwb.transport.solver import EVERYTHING, Solver
 from rwb.transport.workers import stop_if_abandoned
 
-COARSER = 6  # times fewer rows in a sample
-PATHS_IN_CALL = 5000  # so that Ctrl-C is heard
+COARSER = 6  # a sample has this many times fewer rows than the problem that it starts
+PATHS_IN_CALL = 5000  # augmenting paths per compiled call, few enough to respond to Ctrl-C
 
 
 class SemidiscreteSolver(Solver):
