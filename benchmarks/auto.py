@@ -1,9 +1,9 @@
 """The losses, misses and false alarms of zeta="auto" and of the suspects, as Markdown tables.
 
-The constants were chosen on the digits 0, 1 and 3, the first 200 chairs, synthetic laws, and every
-real set but those in `UNSEEN`. The draws 1 and 2 on the other digits and chairs then showed faults
-of the rule, which were mended. By default this script measures those with draw 3, on which nothing
-was chosen. `real_sets.py` says where each real set comes from.
+The constants were chosen on the digits 0, 1 and 3, the first 200 chairs, draws 1 and 2 on the other
+digits and chairs, synthetic laws, every real set but those in `UNSEEN`, and the half `tuning` of
+`noisy_cases.py`. By default this script measures draw 3 and the half `test`, on which nothing was
+chosen. `real_sets.py` says where each real set comes from.
 """
 
 import argparse
@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+import noisy_cases
 import real_sets
 import rwb
 from rwb.barycenter.auto_zeta.doubts import withheld
@@ -95,6 +96,32 @@ def false_alarms(name: str, clean: rwb.Measures, options: dict[str, object]) -> 
     )
 
 
+def realistic_noise(data_dir: Path, half: str, seed: int) -> None:
+    """Print the losses and warnings on noise that was added before k-means."""
+    rows, best = [], {}
+    for case in noisy_cases.cases(data_dir, half, seed):
+        size = min(ATOMS, int(np.median(case.clean.sizes)))
+        if case.data not in best:
+            best[case.data] = rwb.free_barycenter(case.clean, size, threads=1).cost
+        with withheld() as doubts:
+            average = rwb.free_barycenter(case.noisy, size, "auto", threads=1)
+        loss = 100 * (rwb.costs(case.clean, average).mean() / best[case.data] - 1)
+        rows.append((loss, bool(doubts), case.noise == "none"))
+        print(
+            f"| {case.data} | {case.noise} | {loss:.1f} | {'warned' if doubts else ''} |",
+            flush=True,
+        )
+    loss, warned, is_clean = map(np.array, zip(*rows, strict=True))
+    noisy = ~is_clean
+    typical = 3 * np.expm1(np.log1p(loss[noisy].clip(0) / 3).mean())
+    print(f"\n{noisy.sum()} noisy and {is_clean.sum()} clean cases; typical loss {typical:.1f} %")
+    print(f"Losses above 25 % with no warning: {np.sum(noisy & (loss > 25) & ~warned)}")
+    print(f"Warnings where the loss is under 5 %: {np.sum(warned & (loss < 5))}")
+    print(
+        f"Clean sets that lose over 3 % with no warning: {np.sum(is_clean & (loss > 3) & ~warned)}"
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data-dir", type=Path, default=Path("data"))
@@ -103,9 +130,13 @@ def main() -> None:
     parser.add_argument("--level", type=float, default=0.2)
     parser.add_argument("--seed", type=int, default=3)
     parser.add_argument("--clean", nargs="*", help="the real sets to try; by default all")
+    parser.add_argument("--realistic", choices=noisy_cases.HALVES, help="only that half's cases")
     given = parser.parse_args()
     logging.disable(logging.WARNING)
     threadpool_limits(1)
+    if given.realistic:
+        realistic_noise(given.data_dir, given.realistic, given.seed)
+        return
     draw = given.level, given.seed
 
     print(f"| Set | {' | '.join(KINDS)} | specks in pictures | stains in pictures | Time |")

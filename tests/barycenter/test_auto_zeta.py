@@ -271,3 +271,50 @@ def test_centres_of_a_density_lose_their_noise_and_not_their_light_populations(d
     draws[:, :100] = draws[:, :100] / 2 + 3 + rng.normal(size=(12, 1, dim))
     clean = rwb.Measures([reduce(rwb.Measure(each), 60, 0) for each in draws])
     assert find_shares(contaminated(clean, "far", 0.1)).zeta.mean() == pytest.approx(0.1, abs=0.02)
+
+
+def discs(points, rng, count=16):
+    """Return synthetic filled ellipses of evenly spaced points, on a sunflower's spiral."""
+    steps = np.arange(points) + 0.5
+    disc = np.sqrt(steps / points)[:, None] * np.c_[np.cos(2.4 * steps), np.sin(2.4 * steps)]
+    return [disc @ rng.normal(np.eye(2), 0.05) for _ in range(count)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("specks", [3, 10, 30, 60, 120, 300])
+@pytest.mark.parametrize("points", [30, 60, 100, 128, 129, 300, 1000])
+@pytest.mark.parametrize("kind", ["background", "blots", "far"])
+def test_the_share_is_near_the_truth_or_doubted_at_every_size(kind, points, specks, caplog):
+    rng = np.random.default_rng([points, specks])
+    shapes = discs(points, rng)
+    weights = [np.ones(points)] * len(shapes)
+    noisy = rwb.Measures(*getattr(contaminations, kind)(shapes, weights, 0.2, rng, strays=specks))
+    assert abs(find_shares(noisy).zeta.mean() - 0.2) <= 0.07 or caplog.records
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("points", [30, 100, 128, 135, 300, 1000])
+@pytest.mark.parametrize("dim", [2, 3])
+def test_far_noise_among_samples_is_found_at_every_size(points, dim):
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        draws = rng.normal(size=(20, points, dim))
+        draws[:, : points // 5] = rng.normal(7, 7, (20, points // 5, dim))
+        assert find_shares(rwb.Measures(draws)).zeta.mean() == pytest.approx(0.2, abs=0.07)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("dim", [1, 2, 3, 6])
+@pytest.mark.parametrize("seed", range(5))
+def test_a_rare_population_that_all_inputs_have_is_kept(dim, seed):
+    rng = np.random.default_rng([dim, seed])
+    draws = rng.normal(rng.normal(0, 0.2, (20, 1, dim)), size=(20, 200, dim))
+    draws[:, :4, 0] += 8
+    assert find_shares(rwb.Measures(draws)).zeta.mean() < 0.005
+
+
+@pytest.mark.slow
+def test_inputs_that_are_rejected_for_their_size_get_the_advice_to_align():
+    shapes = [mu.points for mu in hooks(12)]
+    larger = rwb.average(rwb.Measures([*shapes, 3 * shapes[0]]), "auto", size=20)
+    assert larger.warnings[-1].endswith('try align="similarity"') and "Q[12]" in larger.warnings[-1]

@@ -118,6 +118,28 @@ class PoseTrials:
                 f"mirror images; {_COMPARED if self._are_compared else advice}"
             )
 
+    def for_rejected(self) -> str:
+        """Return advice if the rejected inputs differ mainly in size or pose, or else nothing."""
+        solution, options = self._solution, self._options
+        may_rotate = solution.inputs.are_shapes and solution.inputs.units.is_identity
+        motion = ("rigid" if self._is_volume else "similarity") if may_rotate else "shift"
+        if self._are_compared or options.align in (motion, "similarity"):
+            return ""
+        rejected = np.flatnonzero(solution.rejected)[:MAX_NAMED]
+        places = all_thinned(self._places_of(rejected), TRIAL_POINTS)
+        settings, centre = (
+            solution.settings.for_subset(rejected),
+            thinned(self._average, TRIAL_POINTS),
+        )
+        before, after = (
+            Lloyd(places, settings, each, generator(options.seed)).fit(centre).costs
+            for each in (None, checked_motion(motion, False, places.dim))
+        )
+        if np.mean(before > after * MIN_ROTATION_GAIN ** (options.z / 2)) < 0.5:
+            return ""
+        what = "size or pose" if may_rotate else "position"
+        return f"; if a difference in {what} is no fault, try {option('align', motion)}"
+
     def _advice(self, moved: str, remedy: str) -> str:
         advice = f"unless their poses matter or you compare them, try {remedy}"
         return f"{_BETTER.format(moved)}; {_COMPARED if self._are_compared else advice}"

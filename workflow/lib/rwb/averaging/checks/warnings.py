@@ -44,7 +44,7 @@ def warnings_for(solution: Solution, are_compared: bool) -> list[str]:
             return [f"the average is not fully checked, because one check failed with {error!r}"]
 
     if solution.options.onto is not None:  # the average is not of these inputs, so it is not judged
-        return run(_suspects)
+        return run(partial(_suspects, are_compared=are_compared))
     if advice := space_of(solution.inputs.given).advice:  # a misread table explains all the rest
         return [advice]
     tails = run(_dropped_tails)
@@ -58,7 +58,7 @@ def warnings_for(solution: Solution, are_compared: bool) -> list[str]:
         if solution.options.has_metric
         else run(partial(_unlike_its_inputs, are_compared=are_compared))
     )
-    return [*tails, *doubts, *likeness, *run(_suspects)]
+    return [*tails, *doubts, *likeness, *run(partial(_suspects, are_compared=are_compared))]
 
 
 def _unlike_its_inputs(solution: Solution, are_compared: bool) -> Iterator[str]:
@@ -173,11 +173,14 @@ def _doubts(solution: Solution, explained: tuple[Doubt, ...], may_align: bool) -
         yield kind._replace(inputs=tuple(sorted(inputs))).line(solution.inputs.given.names)
 
 
-def _suspects(solution: Solution) -> Iterator[str]:
+def _suspects(solution: Solution, are_compared: bool) -> Iterator[str]:
     worst_first = np.argsort(-solution.distances, kind="stable")
     given = solution.inputs.given
     if rejected := worst_first[solution.rejected[worst_first]].tolist():
-        yield f"rejected as outliers, and left out: {inputs_named(rejected, given.names)}"
+        options = solution.options
+        is_by_auto = options.is_auto and not options.reject_suspects
+        advice = PoseTrials(solution, are_compared).for_rejected() if is_by_auto else ""
+        yield f"rejected as outliers, and left out: {inputs_named(rejected, given.names)}{advice}"
     if kept := worst_first[(solution.suspect & ~solution.rejected)[worst_first]].tolist():
         fit, them = ("fits", "it") if len(kept) == 1 else ("fit", "them")
         why = ""
