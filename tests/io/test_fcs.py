@@ -185,7 +185,7 @@ REFUSED = {
     "claims 60 events": fcs()[:-1],
     "59 events take 708 bytes": fcs(TOT=59),
     "no events": fcs(EVENTS[:0]),
-    r"lacks the FCS keyword \$P2R": fcs(P2E="4,0", P2R=""),
+    r"lacks the FCS keyword \$P2R": fcs(dtype="<u4", P2E="4,0", P2R=""),
     r"lacks the FCS keyword \$P4B": fcs(PAR=4),
     "BYTEORD is '3,4,1,2'": fcs(BYTEORD="3,4,1,2"),
     "DATATYPE is 'A'": fcs(DATATYPE="A"),

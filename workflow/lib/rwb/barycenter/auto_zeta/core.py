@@ -21,6 +21,7 @@ THINNER = 8  # two densities must differ by this factor to count as clearly diff
 MIN_SPACING_RATIO = 2  # least ratio of the point spacings of two clearly different densities
 NEIGHBOURS = 10  # number of nearest neighbours from which the local density is estimated
 FEW = 0.25  # share (of the probes, or of the inputs) that counts as a small minority
+NEARLY_ALL, WIDE_RADIUS = 0.9, 3  # a cluster in this share of the inputs may have this radius
 CLUSTER_RADIUS = 2  # radius of a cluster, in core widths
 SURROUNDINGS = 8  # radius of the region that a cluster is compared with, in core widths
 MIN_CLUSTER_SHARE = 0.4  # a cluster holds over this share of the surrounding mass; noise has less
@@ -59,22 +60,13 @@ def find_core(measures: Measures) -> Core | None:
 
     atoms = rng.permutation(probes[inside])[:ATOMS]
     width = max(_usual_distance(atoms) / 2, MIN_SPACING_RATIO * spacing)
-    outside = nearest_distances(probes, atoms) > width
+    to_core = nearest_distances(probes, atoms)
     is_shared = to_most <= np.minimum(CLUSTER_RADIUS * width, ratio * to_few + spacing)
-    clusters = probes[outside][is_shared[outside] & _in_clusters(probes[outside], width)]
-    return Core(np.concatenate([atoms, clusters]), width)
-
-
-def in_populations(core: Core, points: Floats, masses: Floats) -> Mask:
-    """Mark the points in or near those clusters of `masses` that most inputs share."""
-    if not masses.any():
-        return np.zeros(len(points), bool)
-    probes = points[_drawn(Measure(points, masses), ATOMS, np.random.default_rng(0))]
-    is_shared = nearest_distances(probes, core.atoms) < core.width / 2
-    members = probes[is_shared & _in_clusters(probes, core.width)]
-    if not len(members):
-        return np.zeros(len(points), bool)
-    return nearest_distances(points, members) < CLUSTER_RADIUS * core.width
+    is_cluster = is_shared & _in_clusters(probes, to_core > width, CLUSTER_RADIUS * width, width)
+    if measures.dim > 1:  # What nearly all inputs have may be wider. On a line, noise would be too.
+        radius, to_all = WIDE_RADIUS * width, distances[:, int(np.ceil(NEARLY_ALL * others)) - 1]
+        is_cluster |= (to_all <= radius) & _in_clusters(probes, to_core > radius, radius, width)
+    return Core(np.concatenate([atoms, probes[is_cluster]]), width)
 
 
 def spacing_ratio(dim: int) -> float:
@@ -111,8 +103,9 @@ def _usual_distance(atoms: Floats) -> float:
     return float(np.median(distances[part[:, None] == part]))
 
 
-def _in_clusters(points: Floats, width: float) -> Mask:
-    """Mark the points for which much of the surrounding mass lies within the cluster radius."""
-    distances = cdist(points, points)
-    close = (distances <= CLUSTER_RADIUS * width).sum(axis=1)
-    return close > MIN_CLUSTER_SHARE * (distances <= SURROUNDINGS * width).sum(axis=1)
+def _in_clusters(probes: Floats, is_outside: Mask, radius: float, width: float) -> Mask:
+    """Mark the probes outside the core that have much of their surroundings within `radius`."""
+    distances, is_marked = cdist(probes[is_outside], probes[is_outside]), is_outside.copy()
+    close, around = ((distances <= each).sum(axis=1) for each in (radius, SURROUNDINGS * width))
+    is_marked[is_outside] = close > MIN_CLUSTER_SHARE * around
+    return is_marked

@@ -13,7 +13,7 @@ from rwb.arrays import Floats, Mask
 from rwb.barycenter.auto_zeta.core import find_core, mass_of
 from rwb.barycenter.auto_zeta.doubts import (
     HALVED,
-    TAIL_OR_NOISE,
+    HEAVY_TAIL,
     TOO_CLOSE,
     TOO_FEW,
     UNLIKE,
@@ -22,7 +22,7 @@ from rwb.barycenter.auto_zeta.doubts import (
 )
 from rwb.barycenter.auto_zeta.far import NOTABLE, far_noise
 from rwb.barycenter.auto_zeta.near import CLEAR_GAP, chances_of_noise, gaps_of_shapes
-from rwb.barycenter.auto_zeta.sparse import sparse_noise
+from rwb.barycenter.auto_zeta.sparse import Sparseness
 from rwb.barycenter.thinning import sketches_of
 from rwb.barycenter.trimmed import FEWEST_INPUTS, outlying_inputs, sample_of
 from rwb.measures import Measure, Measures
@@ -58,7 +58,9 @@ def find_shares(measures: Measures, threads: int | None = 1) -> Shares:
     shares, stray, doubt, _ = far_noise(measures, to_core, counted) if rejected.any() else far
     if gaps:
         shares = np.maximum(shares, mass_of(sketches, is_far))
-    if gaps and has_near_noise:
+        doubt = None if doubt == HEAVY_TAIL else doubt  # Shapes have no tails.
+    sparseness = Sparseness(sketches, core, counted) if core.width and counted.sum() > 1 else None
+    if gaps and has_near_noise and sparseness and sparseness.is_even(np.maximum(clear, shares)):
         chances = chances_of_noise(sketches, gaps, counted)
         shares = np.maximum(shares, mass_of(sketches, chances))
         stray = stray | _on_all_points(measures, sketches, gaps.is_loose | (chances == 1))
@@ -66,13 +68,10 @@ def find_shares(measures: Measures, threads: int | None = 1) -> Shares:
         rejected |= _far_above_most(shares, NEARLY_HALF, counted)
         counted &= ~rejected
         doubt = TOO_CLOSE if (shares - clear)[counted].mean() > NOTABLE else None
-    if core.width and counted.sum() >= FEWEST_INPUTS:
-        sparse = sparse_noise(sketches, core, shares, counted)
-        if (sparse.shares - shares).clip(0)[counted].mean() > NOTABLE:
-            doubt = TAIL_OR_NOISE if sparse.may_be_tail else TOO_CLOSE
-        if not sparse.may_be_tail:
-            shares = np.maximum(shares, sparse.shares)
-            stray = stray | _on_all_points(measures, sketches, sparse.is_noise)
+    if sparseness:
+        sparse = sparseness.further_noise(shares, counted)
+        shares, doubt = shares + sparse.shares, sparse.doubt or doubt
+        stray = stray | _on_all_points(measures, sketches, sparse.is_noise)
     if doubt:
         voice(doubt)
     if len(halves := np.flatnonzero(counted & (shares >= NEARLY_HALF))):

@@ -10,87 +10,155 @@ from typing import NamedTuple
 import numpy as np
 
 from rwb.arrays import Floats, Ints, Mask
-from rwb.barycenter.auto_zeta.core import Core, in_populations, mass_of
+from rwb.barycenter.auto_zeta.core import CLUSTER_RADIUS, PROBES, Core
+from rwb.barycenter.auto_zeta.doubts import TAIL_OR_NOISE, TOO_CLOSE, Doubt
+from rwb.barycenter.auto_zeta.far import NOTABLE
 from rwb.barycenter.trimmed import sample_of
 from rwb.compiled import compiled
 from rwb.measures import Measures, with_measure_weights
 from rwb.transport.euclidean import square
+from rwb.transport.nearest import nearest_distances
 
 WITNESSES = 16  # number of reference inputs (witnesses) against which remoteness is measured
 NEAREST_MASS = 0.05  # remoteness is the distance to this nearest share of a witness's mass
 OWN_MASS = 0.12  # a point's scatter is its distance to this nearest share of its own input
-MIN_UNIT = 0.4  # least unit of remoteness, in core widths; on a line the median is far less
-REMOTE = 3  # from this remoteness on, mass can count as noise with no other evidence
-DOUBTFUL = 2  # from this remoteness on, mass can count as noise if it is also scattered
+MIN_UNIT = 0.3  # least unit of remoteness, in core widths; for thin shapes the median is far less
+REMOTE = 3  # from this remoteness on, a small excess of mass counts as noise
+DOUBTFUL = 2  # from this remoteness on, a large excess or scattered mass counts as noise
 SHELL = 1.5  # The shell at remoteness r covers the range from r / SHELL to r.
 PRIVATE = 1.3  # a point is private if other inputs are this many times as far as its own
 # Beyond a shell, a tail holds at most PRIVATE_TAIL times the shell's private mass, plus COMMON_TAIL
-# times its other mass, plus the share CHANCE of all mass.
-PRIVATE_TAIL, COMMON_TAIL, CHANCE = 0.6, 1.3, 0.015
+# times its other mass, plus a share by chance. That is CHANCE from REMOTE on, and rises below it.
+PRIVATE_TAIL, COMMON_TAIL, CHANCE, CHANCE_POWER = 0.6, 1.3, 0.015, 5.5
 MIN_SCATTERED = 0.06  # clean sets have less than this share of scattered mass beyond their tails
 # Data that keeps over MAX_LONG_TAIL of its mass beyond the remoteness LONG_TAIL may be skewed.
-LONG_TAIL, MAX_LONG_TAIL = 9, 0.005
-GROWTH = 1.3  # An input drops up to this multiple of its marked noise, to cover doubtful mass.
+LONG_TAIL, MAX_LONG_TAIL = 9, 0.015
+HIDDEN = 0.5  # Noise near the data is taken to have this share again among the doubtful mass.
+ONE_SIDED = 0.7  # Points lie on one side if their mean offset is this share of their mean distance.
+TOUCHING = 4  # Noise whose median remoteness is lower may go on, unseen, over the data.
+SUSPECT = 0.6  # An excess of this share of the one that counts as noise gets a warning.
+MIN_EVENNESS = 0.75  # least ratio of the quartiles of scatter in shapes; Gaussians have less
 
 
 class SparseNoise(NamedTuple):
-    shares: Floats  # share of each input that is sparse noise
+    shares: Floats  # further share of each input that is noise
     is_noise: Mask  # whether each point of the sketches is noise
-    may_be_tail: bool
+    doubt: Doubt | None
 
 
-def sparse_noise(sketches: Measures, core: Core, found: Floats, counted: Mask) -> SparseNoise:
-    """Find the mass that is too remote or too scattered for a tail of the `counted` inputs.
+class Sparseness:
+    """How far each point of the sketches lies from the other inputs' mass, and from its own."""
 
-    `found` has the shares of noise that are known already.
+    def __init__(self, sketches: Measures, core: Core, counted: Mask) -> None:
+        self._sketches, self._core = sketches, core
+        self._to_others = _to_others(sketches, counted)
+        self._is_private = self._to_others > PRIVATE * _to_own(sketches, NEAREST_MASS)
+        to_own = _to_own(sketches, OWN_MASS)
+        usual = _medians(to_own, sketches)
+        self._scatter = np.divide(to_own, usual, out=np.ones(len(usual)), where=usual > 0)
+
+    def is_even(self, found: Floats) -> bool:
+        """Tell whether the inputs, without their `found` shares of noise, have an even density."""
+        left = _without_largest(self._to_others, self._sketches, found)
+        low, high = (_quantile(self._scatter, left, level) for level in (0.25, 0.75))
+        return low > MIN_EVENNESS * high
+
+    def further_noise(self, found: Floats, counted: Mask) -> SparseNoise:
+        """Find the mass that is too remote or too scattered for a tail of the `counted` inputs.
+
+        The `found` shares of noise are left out first. Where long tails are usual, as on a line,
+        the result is only a doubt.
+        """
+        sketches = self._sketches
+        left = _without_largest(self._to_others, sketches, found)
+        input_weights = np.repeat(counted / counted.sum(), sketches.sizes)
+        masses, dropped = left * input_weights, (sketches.flat_weights - left) * input_weights
+        remoteness = self._remoteness(masses)
+        is_noise, evidence = self._marked(remoteness, masses)
+        is_shared = is_noise & ~self._is_private
+        is_kept = _in_population(sketches.flat_points, self._core, masses, is_shared)
+        if is_kept.any():  # A population must not count as evidence of noise elsewhere.
+            is_noise, evidence = self._marked(remoteness, masses * ~is_kept)
+        clear, doubtful = (
+            np.add.reduceat(left * (chosen & ~is_kept), sketches.offsets[:-1])
+            for chosen in (is_noise, is_noise | (remoteness > DOUBTFUL))
+        )
+        shares = np.minimum((1 + HIDDEN) * clear, doubtful)
+        is_much, far_out = shares[counted].mean() > NOTABLE, masses * (remoteness > LONG_TAIL)
+        if sketches.dim == 1 or far_out[~is_kept].sum() > MAX_LONG_TAIL:
+            doubt = TAIL_OR_NOISE if is_much or far_out.sum() > NOTABLE else None
+            return SparseNoise(np.zeros_like(shares), np.zeros_like(is_noise), doubt)
+        dropped += masses * (is_noise & ~is_kept)
+        touches = dropped.sum() > NOTABLE and _quantile(remoteness, dropped, 0.5) < TOUCHING
+        is_unclear = (
+            (shares - clear)[counted].mean() > NOTABLE or touches or SUSPECT < evidence <= 1
+        )
+        return SparseNoise(shares, is_noise & ~is_kept, TOO_CLOSE if is_unclear else None)
+
+    def _remoteness(self, masses: Floats) -> Floats:
+        """Return the remoteness. An input that differs as a whole gets a larger unit."""
+        unit = max(_quantile(self._to_others, masses, 0.5), MIN_UNIT * self._core.width)
+        own_units = np.maximum(_medians(self._to_others, self._sketches), unit)
+        return self._to_others / np.sqrt(unit * own_units)
+
+    def _marked(self, remoteness: Floats, masses: Floats) -> tuple[Mask, float]:
+        """Mark the noise by both tests, and return the evidence of the first."""
+        limit, evidence = _end_of_tail(remoteness, self._is_private, masses)
+        is_remote = (remoteness >= limit) & (evidence > 1)
+        return is_remote | _too_scattered(self._scatter, remoteness, masses), evidence
+
+
+def _without_largest(values: Floats, sketches: Measures, shares: Floats) -> Floats:
+    """Return the points' weights after each input has lost its share with the largest values."""
+    owners = np.arange(len(sketches)).repeat(sketches.sizes)
+    order, left = np.lexsort([values, owners]), np.empty(len(values))
+    weights = sketches.flat_weights[order]
+    left[order] = np.clip(1 - shares[owners] - (weights.cumsum() - weights - owners), 0, weights)
+    return left
+
+
+def _end_of_tail(remoteness: Floats, is_private: Mask, masses: Floats) -> tuple[float, float]:
+    """Find the remoteness beyond which the mass most exceeds what a tail would hold.
+
+    Also return that excess, as a multiple of what clean data has by chance. Mass that only one
+    input has, such as the end of a slanted stroke, has a shorter tail than samples of one law.
     """
-    masses = sketches.flat_weights * np.repeat(counted / counted.sum(), sketches.sizes)
-    to_others = _to_others(sketches, counted)
-    unit = max(_quantile(to_others, masses, 0.5), MIN_UNIT * core.width)
-    # An input that differs as a whole is judged by its own usual remoteness.
-    units = np.sqrt(unit * np.maximum(_medians(to_others, sketches), unit))
-    remoteness = to_others / units
-    is_private = to_others > PRIVATE * _to_own(sketches, NEAREST_MASS)
-    is_noise = _too_remote(remoteness, is_private, masses)
-    is_noise |= _too_scattered(sketches, remoteness, masses)
-    is_kept = in_populations(core, sketches.flat_points, masses * is_noise)
-    is_noise &= ~is_kept
-    doubtful = mass_of(sketches, is_noise | ((remoteness > DOUBTFUL) & ~is_kept))
-    very_remote = mass_of(sketches, (remoteness > LONG_TAIL) & ~is_kept)
-    return SparseNoise(
-        np.minimum(GROWTH * mass_of(sketches, is_noise), doubtful),
-        is_noise,
-        bool((very_remote - found).clip(0)[counted].mean() > MAX_LONG_TAIL),
-    )
-
-
-def _too_remote(remoteness: Floats, is_private: Mask, masses: Floats) -> Mask:
-    """Mark the mass beyond the shell after which the mass falls too slowly for a tail.
-
-    Private mass, such as the end of a slanted stroke, is allowed a shorter tail than shared mass.
-    """
-    limits = REMOTE * np.geomspace(1, 16, 30)
+    limits = DOUBTFUL * np.geomspace(1, 24, 36)
     allowed = masses * np.where(is_private, PRIVATE_TAIL, COMMON_TAIL)
     tails = _beyond(limits / SHELL, remoteness, allowed) - _beyond(limits, remoteness, allowed)
     excess = _beyond(limits, remoteness, masses) - tails
-    return (remoteness >= limits[excess.argmax()]) & (excess.max() > CHANCE)
+    chance = CHANCE * np.maximum(REMOTE / limits, 1) ** CHANCE_POWER
+    return limits[(excess - chance).argmax()], (excess / chance).max()
 
 
-def _too_scattered(sketches: Measures, remoteness: Floats, masses: Floats) -> Mask:
+def _too_scattered(scatter: Floats, remoteness: Floats, masses: Floats) -> Mask:
     """Mark the remote mass that lies more thinly in its own input than a tail would.
 
     The tail is taken as a power law through the dense half. That is steep for an even density.
     """
-    to_own = _to_own(sketches, OWN_MASS)
-    usual = _medians(to_own, sketches)
-    scatter = np.divide(to_own, usual, out=np.ones(len(usual)), where=usual > 0)
     power = -0.5 / np.log(np.clip(_quantile(scatter, masses, 0.25), 1e-9, 0.999))
     limits = np.geomspace(1, 100, 100)
     excess = (_beyond(limits, scatter, masses * (remoteness > DOUBTFUL)) - limits**-power / 2).max()
     if excess <= MIN_SCATTERED:
         return np.zeros(len(masses), bool)
     suspicion = remoteness * np.maximum(scatter, 1)
-    return suspicion >= _quantile(suspicion, masses, 1 - excess)
+    return suspicion >= _quantile(suspicion, masses, 1 - excess / masses.sum())
+
+
+def _in_population(points: Floats, core: Core, masses: Floats, is_suspect: Mask) -> Mask:
+    """Mark the points around the suspects that lie in the core, if those are all on one side.
+
+    They are then a thin population that most inputs have. Noise would surround the data.
+    """
+    rows = np.flatnonzero(is_suspect & (masses > 0))
+    probes = points[np.random.default_rng(0).permutation(rows)[:PROBES]]
+    if len(probes):
+        probes = probes[nearest_distances(probes, core.atoms) < core.width / 2]
+    offsets = probes - np.average(points, 0, masses)
+    lengths = np.linalg.norm(offsets, axis=1)
+    if np.linalg.norm(offsets.sum(axis=0)) <= ONE_SIDED * lengths.sum():
+        return np.zeros(len(points), bool)
+    return nearest_distances(points, probes) < CLUSTER_RADIUS * core.width
 
 
 def _beyond(limits: Floats, values: Floats, masses: Floats) -> Floats:

@@ -6,8 +6,6 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from charset_normalizer import from_bytes
-
 from rwb.errors import InputError
 from rwb.io.guards import foreign, limits
 
@@ -78,6 +76,8 @@ def read_table_bytes(path: Path) -> bytes:
 
 def decode(content: bytes) -> str:
     """Return the text, with plain line ends and no byte-order mark."""
+    from charset_normalizer import from_bytes  # Listing files needs only the standard library.
+
     best = from_bytes(content, cp_isolation=_ENCODINGS, threshold=_ANY_TEXT).best()
     # Programs in C leave a null character on a line of its own, where a string ended.
     text = "\0" if best is None else re.sub(r"(?<=\n)\0(?![^\r\n])", "", str(best))
