@@ -22,6 +22,7 @@ MIN_SPACING_RATIO = 2  # least ratio of the point spacings of two clearly differ
 NEIGHBOURS = 10  # number of nearest neighbours from which the local density is estimated
 FEW = 0.25  # share (of the probes, or of the inputs) that counts as a small minority
 NEARLY_ALL, WIDE_RADIUS = 0.9, 3  # a cluster in this share of the inputs may have this radius
+FEWEST_PROBES = 5  # fewer probes than this are outliers of the data, and no such cluster
 CLUSTER_RADIUS = 2  # radius of a cluster, in core widths
 SURROUNDINGS = 8  # radius of the region that a cluster is compared with, in core widths
 MIN_CLUSTER_SHARE = 0.4  # a cluster holds over this share of the surrounding mass; noise has less
@@ -63,9 +64,14 @@ def find_core(measures: Measures) -> Core | None:
     to_core = nearest_distances(probes, atoms)
     is_shared = to_most <= np.minimum(CLUSTER_RADIUS * width, ratio * to_few + spacing)
     is_cluster = is_shared & _in_clusters(probes, to_core > width, CLUSTER_RADIUS * width, width)
-    if measures.dim > 1:  # What nearly all inputs have may be wider. On a line, noise would be too.
-        radius, to_all = WIDE_RADIUS * width, distances[:, int(np.ceil(NEARLY_ALL * others)) - 1]
-        is_cluster |= (to_all <= radius) & _in_clusters(probes, to_core > radius, radius, width)
+    radius, to_all = WIDE_RADIUS * width, distances[:, int(np.ceil(NEARLY_ALL * others)) - 1]
+    is_apart = to_core > radius
+    if measures.dim > 1:  # A cluster that nearly all inputs have may be wider.
+        is_shared = to_all <= np.minimum(radius, ratio**2 * to_few + spacing)
+        is_wide = is_shared & _in_clusters(probes, is_apart, radius, width)
+        is_cluster |= is_wide & (is_wide.sum() >= FEWEST_PROBES)
+    elif len(found := probes[is_cluster & is_apart]):  # On a line, noise would pass that test.
+        is_cluster |= is_apart & (nearest_distances(probes, found) <= radius)
     return Core(np.concatenate([atoms, probes[is_cluster]]), width)
 
 

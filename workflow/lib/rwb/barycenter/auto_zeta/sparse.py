@@ -35,7 +35,8 @@ MIN_SCATTERED = 0.06  # clean sets have less than this share of scattered mass b
 LONG_TAIL, MAX_LONG_TAIL = 9, 0.015
 HIDDEN = 0.5  # Noise near the data is taken to have this share again among the doubtful mass.
 ONE_SIDED = 0.7  # Points lie on one side if their mean offset is this share of their mean distance.
-TOUCHING = 4  # Noise whose median remoteness is lower may go on, unseen, over the data.
+# If over MAX_TOUCHING of the mass is noise below the remoteness TOUCHING, more may lie unseen.
+TOUCHING, MAX_TOUCHING = 4, 0.02
 SUSPECT = 0.6  # An excess of this share of the one that counts as noise gets a warning.
 MIN_EVENNESS = 0.75  # least ratio of the quartiles of scatter in shapes; Gaussians have less
 
@@ -89,7 +90,7 @@ class Sparseness:
             doubt = TAIL_OR_NOISE if is_much or far_out.sum() > NOTABLE else None
             return SparseNoise(np.zeros_like(shares), np.zeros_like(is_noise), doubt)
         dropped += masses * (is_noise & ~is_kept)
-        touches = dropped.sum() > NOTABLE and _quantile(remoteness, dropped, 0.5) < TOUCHING
+        touches = dropped[remoteness < TOUCHING].sum() > MAX_TOUCHING
         is_unclear = (
             (shares - clear)[counted].mean() > NOTABLE or touches or SUSPECT < evidence <= 1
         )
