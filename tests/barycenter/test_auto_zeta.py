@@ -314,6 +314,16 @@ def test_a_rare_population_that_all_inputs_have_is_kept(dim, seed):
 
 
 @pytest.mark.slow
+def test_large_samples_on_a_line_do_not_draw_the_barycenter_into_their_noise():
+    rng = np.random.default_rng(0)
+    draws = rng.normal(rng.normal(0, 0.1, (10, 1, 1)), size=(10, 8000, 1))
+    clean = rwb.Measures(draws[:, 400:].copy())
+    draws[:, :400] = rng.uniform(-30, 30, (10, 400, 1))
+    found = rwb.free_barycenter(rwb.Measures(draws), zeta="auto")
+    assert rwb.costs(clean, found).mean() < 1.5 * rwb.free_barycenter(clean).cost
+
+
+@pytest.mark.slow
 def test_inputs_that_are_rejected_for_their_size_get_the_advice_to_align():
     shapes = [mu.points for mu in hooks(12)]
     larger = rwb.average(rwb.Measures([*shapes, 3 * shapes[0]]), "auto", size=20)

@@ -71,7 +71,8 @@ def free_barycenter(
     No step raises the objective. Without `tol`, the result has `converged` once solving for the
     weights and then for the points gains less than 1e-4 of it, and it is proved that no other
     weights on these points gain 0.1 %. That proof is left out on coresets, and on a line with
-    more than 200 atoms and 20,000 points in all, where ties count once.
+    more than 200 atoms and 20,000 points in all, where ties count once. With zeta="auto", such
+    a descent with more than 300 atoms ends at the first step that gains less than 1 %.
 
     Parameters
     ----------
@@ -137,11 +138,14 @@ def free_barycenter(
     if tol is not None:
         _check_provable(tol, settings, per_layer)
         size = size if keeps_size or is_given else min(size, FIRST_ATOMS)
+    is_clean = False
     if start is None and problem.stray is not None:
-        start = start_without_strays(measures, problem.stray, size, settings, rng)
+        start, is_clean = start_without_strays(measures, problem.stray, size, settings, rng), True
     if per_layer is None:
         if measures.dim == 1 and not settings.zeta_nu:
-            measure, stop, batch = descend_on_line(measures, start, size, settings, rng, max_iter)
+            measure, stop, batch = descend_on_line(
+                measures, start, size, settings, rng, max_iter, is_clean
+            )
         else:
             start = start or resized(uniform(measures, 1, rng)[0], size, rng)
             if not isinstance(init, Measure):
@@ -193,9 +197,10 @@ def descend_on_line(
     settings: Settings,
     rng: np.random.Generator,
     max_iter: int,
+    is_clean: bool = False,
 ) -> Outcome:
     """Run the 1-D descent and then, where it is quick, the general one that proves the weights."""
-    descent = LineDescent(Batch(measures, size, settings), start, rng)
+    descent = LineDescent(Batch(measures, size, settings), start, rng, is_clean)
     outcome = _follow(_steps(descent), max_iter)
     # With nothing dropped and z = 2, Lloyd's method has found the best weights.
     is_done = descent.is_perfect or (

@@ -30,16 +30,24 @@ GROUPS, GROUP_STEPS = 24, 40  # groups of atoms, and bundle steps, in `_shift_ma
 
 
 class LineDescent:
-    """A descent on a line, in which `measure` and `cost` are the best so far."""
+    """A descent on a line, in which `measure` and `cost` are the best so far.
 
-    def __init__(self, batch: Batch, start: Measure | None, rng: np.random.Generator) -> None:
+    Large samples of noise resemble each other as much as those of the data. The cost then falls
+    for hundreds of steps as the barycenter takes the noise in. So if the start `is_clean`, being
+    made without the noise, a large problem takes only the steps that gain GAIN_OF_A_TRACE.
+    """
+
+    def __init__(
+        self, batch: Batch, start: Measure | None, rng: np.random.Generator, is_clean: bool = False
+    ) -> None:
         self.batch, self._rng, self._sorted = batch, rng, SortedMeasures(batch.measures)
         self.cost, self.is_perfect, self._drops = np.inf, False, bool(batch.shares.any())
         kept = batch.measures.flat_weights
         is_large = self._drops and min(batch.size, np.median(batch.measures.sizes)) > COARSEST
+        self._stays_near = is_large and is_clean
         if start is not None:
             self._take(start)
-        if is_large:
+        if is_large and not is_clean:
             self._take(resized(self._on_coarser_inputs(start), batch.size, rng))
         if is_large or start is not None:
             kept = self._kept()
@@ -65,8 +73,9 @@ class LineDescent:
                 self._take(new)
                 run = 0
             is_trace = self.cost < TRACE * _spread(self.measure) ** self.batch.settings.z
-            gains = before - self.cost > (GAIN_OF_A_TRACE if is_trace else LEAST_GAIN) * before
-            if not gains and (is_trace or not (run or self._shift_mass())):
+            ends_early = is_trace or self._stays_near
+            gains = before - self.cost > (GAIN_OF_A_TRACE if ends_early else LEAST_GAIN) * before
+            if not gains and (ends_early or not (run or self._shift_mass())):
                 return
             last, run = new, run + 1 if gains else 0
             yield
