@@ -314,11 +314,12 @@ def test_a_rare_population_that_all_inputs_have_is_kept(dim, seed):
 
 
 @pytest.mark.slow
-def test_large_samples_on_a_line_do_not_draw_the_barycenter_into_their_noise():
+@pytest.mark.parametrize("points", [1000, 8000])
+def test_large_samples_on_a_line_do_not_draw_the_barycenter_into_their_noise(points):
     rng = np.random.default_rng(0)
-    draws = rng.normal(rng.normal(0, 0.1, (10, 1, 1)), size=(10, 8000, 1))
-    clean = rwb.Measures(draws[:, 400:].copy())
-    draws[:, :400] = rng.uniform(-30, 30, (10, 400, 1))
+    draws = rng.normal(rng.normal(0, 0.1, (10, 1, 1)), size=(10, points, 1))
+    clean = rwb.Measures(draws[:, points // 20 :].copy())
+    draws[:, : points // 20] = rng.uniform(-30, 30, (10, points // 20, 1))
     found = rwb.free_barycenter(rwb.Measures(draws), zeta="auto")
     assert rwb.costs(clean, found).mean() < 1.5 * rwb.free_barycenter(clean).cost
 

@@ -71,8 +71,8 @@ def free_barycenter(
     No step raises the objective. Without `tol`, the result has `converged` once solving for the
     weights and then for the points gains less than 1e-4 of it, and it is proved that no other
     weights on these points gain 0.1 %. That proof is left out on coresets, and on a line with
-    more than 200 atoms and 20,000 points in all, where ties count once. With zeta="auto", such
-    a descent with more than 300 atoms ends at the first step that gains less than 1 %.
+    more than 200 atoms and 20,000 points in all, where ties count once. With zeta="auto" and
+    more than 300 atoms on a line, it is left out too, and a step must gain 1 %.
 
     Parameters
     ----------
@@ -211,7 +211,8 @@ def descend_on_line(
     # Counts and rounded values need the proof most, and are few once their ties are merged.
     distinct = SortedMeasures(measures).without_ties()
     used = SortedMeasures(Measures([outcome.measure])).without_ties()[0]
-    if len(used) > FEW_ATOMS and len(measures) * len(used) + distinct.offsets[-1] > FEW_NODES:
+    nodes = len(measures) * len(used) + distinct.offsets[-1]
+    if len(used) > FEW_ATOMS and (nodes > FEW_NODES or descent.stays_near):
         return outcome
     few = resized(used, min(size, max(len(used), FEW_ATOMS)), rng)
     measure, stop, _ = descend(distinct, few, settings, rng, max_iter)

@@ -44,7 +44,7 @@ class LineDescent:
         self.cost, self.is_perfect, self._drops = np.inf, False, bool(batch.shares.any())
         kept = batch.measures.flat_weights
         is_large = self._drops and min(batch.size, np.median(batch.measures.sizes)) > COARSEST
-        self._stays_near = is_large and is_clean
+        self.stays_near = is_large and is_clean
         if start is not None:
             self._take(start)
         if is_large and not is_clean:
@@ -73,7 +73,7 @@ class LineDescent:
                 self._take(new)
                 run = 0
             is_trace = self.cost < TRACE * _spread(self.measure) ** self.batch.settings.z
-            ends_early = is_trace or self._stays_near
+            ends_early = is_trace or self.stays_near
             gains = before - self.cost > (GAIN_OF_A_TRACE if ends_early else LEAST_GAIN) * before
             if not gains and (ends_early or not (run or self._shift_mass())):
                 return
