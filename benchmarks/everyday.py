@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 
 import numpy as np
 import ot
@@ -37,9 +38,12 @@ def lines() -> None:
             theirs,
         )
 
-    x, y = rng.normal(size=(2, 100_000)) + rng.choice(rng.normal(0, 10, 5), (2, 100_000))
-    theirs = clocked(lambda: ot.emd2_1d(x, y))
-    show("one transport", "100,000 from five Gaussians", ours(x, y), "`ot.emd2_1d`", theirs)
+    for spread, shift in product((1, 3, 10), (0, 1)):
+        centres = rng.normal(0, spread, 5) + shift * rng.normal(size=(2, 5))
+        x, y = (rng.normal(rng.choice(own, 100_000)) for own in centres)
+        theirs = clocked(partial(ot.emd2_1d, x, y))
+        data = f"100,000 from five Gaussians, spread by {spread} and shifted by {shift}"
+        show("one transport", data, ours(x, y), "`ot.emd2_1d`", theirs)
 
     samples = rng.normal(size=(100, 10_000))
     few = samples[:, :1000].copy()

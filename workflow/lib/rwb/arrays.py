@@ -51,7 +51,7 @@ def as_numbers(values: ArrayLike, name: str) -> Floats:
         given = np.asarray(values)
         if not (has_times := _has_times(values, given)):
             # An unsafe cast would drop imaginary parts in silence.
-            array = given.astype(np.float64, "C", "safe" if np.iscomplexobj(given) else "unsafe")
+            array = given.astype(np.float64, "C", "safe" if given.dtype.kind == "c" else "unsafe")
     except NO_ARRAY as error:
         raise InputError(f"{name} must be a rectangular array of real numbers: {error}") from None
     if has_times:
@@ -67,6 +67,8 @@ def as_numbers(values: ArrayLike, name: str) -> Floats:
 
 def check_dense(values: Any, name: str) -> None:
     """Refuse sparse matrices and masked entries, which NumPy would silently misread."""
+    if type(values) is np.ndarray:
+        return
     parts = values if isinstance(values, list | tuple) else [values]
     if any(hasattr(kind, "toarray") for kind in set(map(type, parts))):
         raise InputError(f"{name} is sparse; give a dense array, as from its toarray()")
@@ -76,6 +78,8 @@ def check_dense(values: Any, name: str) -> None:
 
 def column_names(values: Any) -> tuple[str, ...]:
     """Return a data frame's column names, or () if pandas or polars generated them."""
+    if isinstance(values, np.ndarray):
+        return ()
     is_arrow = hasattr(type(values), "column_names")
     names = tuple(values.column_names if is_arrow else getattr(values, "columns", ()))
     if all(isinstance(name, str) and not re.fullmatch(r"column_\d+", name) for name in names):

@@ -41,7 +41,7 @@ def freeze(target: Immutable, /, **fields: Any) -> None:
     values = list(fields.values())
     for value in values:
         if isinstance(value, np.ndarray):
-            value.setflags(write=False)
+            value.setflags(False)  # This is `write`, which is slower by keyword.
         elif isinstance(value, tuple):
             values.extend(value)
     vars(target).update(fields)
@@ -182,7 +182,7 @@ class Measures(Immutable):
 
     @property
     def sizes(self) -> Ints:
-        return np.diff(self.offsets)
+        return self.offsets[1:] - self.offsets[:-1]
 
     def __len__(self) -> int:
         return len(self.measure_weights)
@@ -224,7 +224,7 @@ def set_of(measure: Measure) -> Measures:
     one = Measures.__new__(Measures)
     flat = {"flat_points": measure.points, "flat_weights": measure.weights}
     offsets = np.array([0, len(measure)], np.int64)
-    freeze(one, **flat, offsets=offsets, measure_weights=np.ones(1), _space=measure._space)
+    freeze(one, **flat, offsets=offsets, measure_weights=np.array([1.0]), _space=measure._space)
     return one
 
 

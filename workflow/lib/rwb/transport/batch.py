@@ -56,10 +56,13 @@ class Batch:
         )
 
         methods = methods_for(measures, size, settings)
-        arcs = sizes + self._columns + (zeta_nu > 0)
-        # On a line, a plan among ties need not be a tree.
-        arcs += (methods == LINE) * (sizes * (self.shares > 0) + size * (zeta_nu > 0))
-        offsets = np.concatenate([[0], arcs.cumsum()])
+        arcs = sizes + (self._columns + (zeta_nu > 0))
+        if (
+            methods[0] == LINE
+        ):  # All are then on a line, where a plan among ties need not be a tree.
+            arcs += sizes * (self.shares > 0) + size * (zeta_nu > 0)
+        offsets = np.zeros(m + 1, np.int64)
+        np.add.accumulate(arcs, out=offsets[1:])
         ends, flow = np.empty((2, offsets[-1]), np.uint32), np.empty(offsets[-1])
         self._plans = plans.Couplings(
             offsets,
@@ -72,7 +75,7 @@ class Batch:
         self._methods, self._shared = methods, shared
         self._solvers = self._solvers_for(methods)
         self._merged, self._left_to_merged = None, list[int]()
-        if large := np.flatnonzero(methods == LARGE).tolist():
+        if large := (methods == LARGE).nonzero()[0].tolist():
             self._merged = _MergedTransports(measures, large, settings, self._plans, self._workers)
         self._solved: tuple[Floats, Floats] | None = None
         self._has_moved = False
@@ -164,9 +167,9 @@ class Batch:
 
     def _run(self, points: Floats, weights: Floats, changed: int, alike: float = 1) -> None:
         points = np.array(points, order="C")
-        demand = np.ones(self._columns, np.int64)  # each measure sets that of the dummy
+        demand = np.zeros(self._columns, np.int64)  # each measure sets that of the dummy
         masses = weights / (1 - self.settings.zeta_nu) if self.settings.zeta_nu else weights
-        np.multiply(masses, self._sources.units, out=demand[: self.size], casting="unsafe")
+        demand[: self.size] = masses * self._sources.units
         np.maximum(demand, 1, out=demand)
         self._solved, self._has_moved = None, False
         target = Target(self.size, points, demand)
@@ -184,9 +187,8 @@ class Batch:
         self._solved = points, weights.copy()
 
     def _solvers_for(self, methods: Ints) -> list[Solver]:
-        members = (np.flatnonzero(methods == method) for method in range(len(SOLVERS)))
-        pairs = zip(SOLVERS, members, strict=True)
-        return [solver(indices, *self._shared) for solver, indices in pairs if len(indices)]
+        used = sorted(set(methods.tolist()) - {-1})
+        return [SOLVERS[each]((methods == each).nonzero()[0], *self._shared) for each in used]
 
 
 class _MergedTransports:

@@ -1,15 +1,14 @@
 """The solver for small measures: the compiled simplex on a matrix of costs, many in one call."""
 
 import threading
-from functools import cached_property
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from rwb.transport import kernel
 from rwb.transport.ground_cost import NO_TABLE
 from rwb.transport.lanes import LANES, aligned, padded
-from rwb.transport.problem import Sources, Target, box_of
+from rwb.transport.problem import Sources, Target
 from rwb.transport.sinkhorn_start import side_buffers
 from rwb.transport.solver import Solver, Task
 
@@ -23,47 +22,56 @@ _this_thread = threading.local()
 
 class DenseSolver(Solver):
     alike = 0.99
-    _tasks: list[Task] | None = None
-
-    @cached_property
-    def _bases(self) -> kernel.Bases:
-        return kernel.Bases(*np.empty((2, self._plans.offsets[-1]), np.uint32))
+    _tasks: Sequence[Task] = ()
 
     def solve(self, sources: Sources, target: Target, changed: int) -> None:
-        if self._tasks is None:
-            sizes, threads = np.diff(sources.offsets)[self._indices], self._workers.threads
-            each = sizes.sum() * target.size / (16 * threads if threads > 1 else 1)
-            each = SMALLEST_TASK if self._tabulates else min(max(each, SMALLEST_TASK), LARGEST_TASK)
-            self._tasks = self.tasks(sizes * target.size, each, sources.chunk)
-            self._rows = int(sizes.max()) + 1
-        state, width = (sources, target, self._plans, self._bases), padded(len(target.demand))
-        axes = box = NO_TABLE
-        if not self._tabulates:
-            axes, box = aligned((target.points.shape[1], width)), box_of(target.points)
-            axes[:, : target.size] = target.points.T
+        if not self._tasks:
+            self._prepare(sources, target.size)
+        state = sources, target, self._plans, self._bases
+        dim = 0 if self._tabulates else target.points.shape[1]
+        shape = padded(self._rows), padded(len(target.demand)), dim
 
         def solve(task: Task) -> None:
             table = NO_TABLE
             if self._tabulates:
                 own = [sources.points[slice(*sources.offsets[at : at + 2])] for at in task.tolist()]
                 table = self._ground.table(np.concatenate(own), target.points)
-            work = kernel.Workspace(axes, box, *_buffers(padded(self._rows), width))
-            kernel.solve_each(*state, work, table, task, changed)
+            kernel.solve_each(*state, _workspace(*shape), table, task, changed)
 
         self._workers.map(solve, self._tasks)
 
+    def _prepare(self, sources: Sources, size: int) -> None:
+        """Allocate the bases, and split the measures into tasks."""
+        nodes = np.empty((2, self._plans.offsets[-1]), np.uint32)
+        self._bases = kernel.Bases(nodes[0], nodes[1])
+        if len(sources.shares) == 1:
+            self._tasks, self._rows = [self._indices], len(sources.points) + 1
+            return
+        sizes, threads = np.diff(sources.offsets)[self._indices], self._workers.threads
+        each = sizes.sum() * size / (16 * threads if threads > 1 else 1)
+        each = SMALLEST_TASK if self._tabulates else min(max(each, SMALLEST_TASK), LARGEST_TASK)
+        self._tasks = self.tasks(sizes * size, each, sources.chunk)
+        self._rows = int(sizes.max()) + 1
 
-def _buffers(rows: int, width: int) -> tuple[Any, ...]:
+
+def _workspace(rows: int, width: int, dim: int) -> kernel.Workspace:
     """Return work buffers, cached per thread as allocation takes longer than a small transport."""
-    if getattr(_this_thread, "shape", None) != (rows, width):
+    if getattr(_this_thread, "shape", None) != (rows, width, dim):
         nodes = (rows + width + LANES,)
-        kinds = np.uint16, np.uint32, np.uint32, np.int64, np.int64, np.int64
-        _this_thread.buffers = (
-            aligned((rows, width), np.int64),
-            *(aligned(nodes, kind) for kind in kinds),
-            aligned((width,), np.int64),
-            aligned((LANES,)),
-            (side_buffers(rows, width), side_buffers(width, rows)),
+        _this_thread.workspace = kernel.Workspace(
+            axes=aligned((dim, width)),
+            box=np.empty((2, dim)),
+            cost=aligned((rows, width), np.int64),
+            start=aligned(nodes, np.uint16),
+            size=aligned(nodes, np.uint32),
+            scratch=aligned(nodes, np.uint32),
+            surplus=aligned(nodes, np.int64),
+            potential=aligned(nodes, np.int64),
+            supply=aligned(nodes, np.int64),
+            prices=aligned((width,), np.int64),
+            line=aligned((LANES,)),
+            sides=(side_buffers(rows, width), side_buffers(width, rows)),
         )
-        _this_thread.shape = rows, width
-    return _this_thread.buffers
+        _this_thread.shape = rows, width, dim
+    workspace: kernel.Workspace = _this_thread.workspace
+    return workspace

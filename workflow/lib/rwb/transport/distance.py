@@ -59,7 +59,8 @@ def robust_transport(
     settings = checked_settings(zeta, z, threads=1)
     one = set_of(checked_type(mu, Measure, "mu"))
     nu = matched(checked_type(nu, Measure, "nu"), one, "nu")
-    settings = settings._replace(metric=checked_metric(metric, one, nu))
+    if metric is not None:
+        settings = settings._replace(metric=checked_metric(metric, one, nu))
     return transport_of(solved(one, nu, settings), nu)
 
 

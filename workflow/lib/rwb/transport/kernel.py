@@ -70,6 +70,8 @@ def solve_each(
 
     A failed Sinkhorn start disables it only for that chunk, so results do not depend on threads.
     """
+    if not len(table):
+        _write_axes(target.points, work.axes, work.box)
     uses_sinkhorn, first = True, 0
     for rank, index in enumerate(indices):
         uses_sinkhorn |= rank % sources.chunk == 0
@@ -78,6 +80,17 @@ def solve_each(
             sources, target, plans, bases, work, table[first:end], index, changed, uses_sinkhorn
         )
         first = end
+
+
+@inlined
+def _write_axes(points: Floats, axes: Floats, box: Floats) -> None:
+    """Write the points' coordinates with a row for each axis, and their bounding box."""
+    for axis in range(points.shape[1]):
+        low = high = points[0, axis]
+        for column in range(axes.shape[1]):
+            place = points[min(column, len(points) - 1), axis]
+            axes[axis, column], low, high = place, min(low, place), max(high, place)
+        box[0, axis], box[1, axis] = low, high
 
 
 @inlined

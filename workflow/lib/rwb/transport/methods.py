@@ -22,14 +22,17 @@ FEW, LOPSIDED = 400, 4
 
 
 def methods_for(measures: Measures, size: int, settings: Settings) -> Ints:
+    if measures.dim == 1 and not settings.metric:
+        return np.full(len(measures), LINE)
+    most_dense = min(MANY_ARCS // size, MANY_POINTS - size)
+    if len(measures.flat_points) <= most_dense:  # the usual case in a loop over small transports
+        return np.full(len(measures), DENSE)
     sizes = measures.sizes
-    methods = np.where((sizes * size > MANY_ARCS) | (sizes + size > MANY_POINTS), LARGE, DENSE)
+    methods = np.where(sizes > most_dense, LARGE, DENSE)
     few, many = np.minimum(sizes, size), np.maximum(sizes, size)
     lopsided = (methods == LARGE) & (few <= FEW) & (few**2 <= LOPSIDED * many)
     if lopsided.any() and (settings.metric or _fits_tables(measures)):
         methods[lopsided & (many * np.maximum(few, 16) <= LARGEST_TABLE)] = SEMIDISCRETE
-    if measures.dim == 1 and not settings.metric:
-        methods[:] = LINE
     return methods
 
 

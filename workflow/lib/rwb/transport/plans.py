@@ -34,7 +34,7 @@ class Couplings(NamedTuple):
     costs: Floats  # (m,)
 
     def of(self, index: int) -> Coupling:
-        own = slice(*self.offsets[index : index + 2])
+        own = slice(self.offsets[index], self.offsets[index + 1])
         return Coupling(self.arcs.row[own], self.arcs.column[own], self.arcs.flow[own])
 
 

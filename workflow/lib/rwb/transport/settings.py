@@ -60,7 +60,8 @@ def checked_settings(zeta: Zeta = 0.0, z: float = 2, threads: int | None = None)
     if is_auto(zeta):
         raise InputError('zeta="auto" is for the barycenters; here zeta must be a number or a pair')
     try:
-        zeta_mu, zeta_nu = map(float, (zeta, 0) if np.ndim(zeta) == 0 else zeta)  # type: ignore[arg-type]
+        is_single = isinstance(zeta, float | int) or np.ndim(zeta) == 0
+        zeta_mu, zeta_nu = map(float, (zeta, 0) if is_single else zeta)  # type: ignore[arg-type]
     except (TypeError, ValueError):
         several = hasattr(zeta, "__len__") and not isinstance(zeta, str)
         hint = "; for a share for each input, use zeta_each" if several else ""
