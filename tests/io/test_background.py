@@ -142,8 +142,9 @@ def test_real_digits_stay_as_they_are(real_file, read):
 def test_a_digit_does_not_import_the_filters(tmp_path):
     path = put(tmp_path / "a.png", picture(ring()))
     code = (
-        "import sys, pathlib; from rwb.io.readers import pictures, source\n"
-        "next(pictures.items(pathlib.Path(sys.argv[1]), source.Source('images'), 0)).read()\n"
+        "import sys, pathlib; from rwb.io.readers import source\n"
+        "from rwb.io.readers.pictures import images\n"
+        "next(images.items(pathlib.Path(sys.argv[1]), source.Source('images'), 0)).read()\n"
         "sys.exit('scipy.ndimage' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code, path]).returncode == 0

@@ -41,7 +41,7 @@ def freeze(target: Immutable, /, **fields: Any) -> None:
     values = list(fields.values())
     for value in values:
         if isinstance(value, np.ndarray):
-            value.setflags(False)  # This is `write`, which is slower by keyword.
+            value.setflags(write=False)
         elif isinstance(value, tuple):
             values.extend(value)
     vars(target).update(fields)
