@@ -494,9 +494,9 @@ _same(
     {"a.csv": lambda: TABLE, "b.csv": lambda: (_frame() * 2).to_csv(index=False)},
     {
         "measure-column": ("all.csv", _long_table),
-        "measure-named-in-two-encodings": (
+        "measures-named-in-two-encodings": (
             "all.csv",
-            lambda: _long_table().replace(",a", ",é").encode().replace(b"\xc3\xa9", b"\xe9", 1),
+            lambda: _long_table().replace(",a", ",aé").encode().replace(b",b", b",b\xe9"),
         ),
         "npz-stack": ("all.npz", lambda: npz(points=[POINTS, 2 * POINTS], weights=[WEIGHTS] * 2)),
         "named-columns-in-two-orders": {

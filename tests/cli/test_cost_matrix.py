@@ -115,7 +115,10 @@ def test_inputs_name_their_bins_in_any_order(distance):
         costs, "kind,weight\nx,1\nn,1\n", status=1
     )
     assert "line 2, column 2" in distance(costs, "kind,weight\nx,lost\nN,2\nNA,1\n", status=1)
-    assert "line 2, column 2: an empty cell" in distance(costs, "kind,weight\nx,\nN,\n", status=1)
+    for empty in ("kind,weight\nx,\nN,\n", "kind\tweight\nx\t\nN\t\n"):
+        assert "'weight' has no weights, as all its cells are empty" in distance(
+            costs, empty, status=1
+        )
     assert "holds the labels of cost.csv" in distance(costs, "kind,weight\nn,1\n", status=1)
     for wide in (COSTS.set_axis([*"pqrs"]), COSTS.set_axis([*"pqrs"], axis=1)):
         assert "--wide" in distance(costs, wide.to_csv(), status=1)

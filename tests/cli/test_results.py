@@ -134,7 +134,7 @@ def test_auto_finds_the_shares_and_names_the_rejected_file(run, options):
         np.save(f"in/{index:02}.npy", points)
     files = "--inputs", "i.csv", "--outliers", "d.csv", "--out", "o.csv"
     _, err = run("barycenter", "--zeta", "auto", "in", *files, *options.split())
-    assert "from 0.000 to 0.100" in err and "left out: 07.npy\n" in err
+    assert "from 0.000 to 0.100" in err and "left out: 07.npy; if a difference" in err
 
     inputs, result = pd.read_csv("i.csv"), pd.read_csv("o.csv")
     shares = np.where(np.arange(12) == 7, 1, 0.1 * noisy)

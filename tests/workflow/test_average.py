@@ -53,7 +53,10 @@ def test_it_writes_what_the_command_writes_and_needs_no_protocol(tmp_path, monke
     assert list(pd.read_csv(folder / "barycenter.csv")) == [*AXES, "weight"]
     assert (folder / "average.png").exists() and not (project.results / "cells/exact").exists()
     for said in (folder / "warnings.txt", project.results / "logs/cells/average.log"):
-        assert said.read_text() == "rejected as outliers, and left out: 11.csv\n"
+        assert said.read_text() == (
+            "rejected as outliers, and left out: 11.csv; "
+            "if a difference in position is no fault, try `align: shift`\n"
+        )
 
     tables = "--out barycenter.csv --outliers outliers.csv --inputs inputs.csv"
     commands = {

@@ -162,6 +162,7 @@ class TestReruns:
 
 def test_the_users_settings_of_matplotlib_change_no_figure(tmp_path, finished):
     target, project = "rings/average/average.png", Project(tmp_path)
+    project.config["datasets"]["rings"]["title"] = finished.config["datasets"]["rings"]["title"]
     (tmp_path / "matplotlibrc").write_text("text.usetex: True\nsavefig.bbox: tight\n")
     notebook = os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
     project.run(f"results/{target}", env=notebook)

@@ -6,6 +6,7 @@ the classes in `_RECORDS` by the modules that those were in.
 """
 
 from enum import Enum
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -34,6 +35,7 @@ _RECORDS = {
     "Transform": "rwb.averaging.options",
     "Units": "rwb.averaging.units",
     "Verdict": "rwb.averaging.variation.permutation",
+    "changed": "rwb.averaging.prepare",  # a function, stored with the arguments of its `partial`
 }
 
 
@@ -59,6 +61,8 @@ def _encoded(value: Any) -> Any:
         else:
             fields = value._asdict() if hasattr(value, "_asdict") else vars(value)
         return {_TAG_KEY: kind.__name__, **_encoded(fields)}
+    if kind is partial and (name := getattr(value.func, "__name__", "")) in _RECORDS:
+        return {_TAG_KEY: name, "arguments": _encoded(value.args)}
     if kind is dict:
         return {key: _encoded(each) for key, each in value.items()}
     return kind(map(_encoded, value)) if kind in (list, tuple) else value
@@ -73,6 +77,8 @@ def _decoded(value: Any) -> Any:
     if (tag := fields.pop(_TAG_KEY, None)) is None:
         return fields
     kind = getattr(import_module(_RECORDS[tag]), tag)
+    if not isinstance(kind, type):
+        return partial(kind, *fields["arguments"])
     if issubclass(kind, Enum):
         return kind[fields["name"]]
     if issubclass(kind, tuple):

@@ -114,7 +114,7 @@ def prepare_measures(read: Read, options: Preparation) -> Inputs:
 
 
 def changed(measures: Measures, change: Change | None) -> Measures:
-    """Apply a change to each measure of a set in memory. Pickles name this function."""
+    """Apply a change to each measure of a set in memory. Pickles of 0.3 and 0.4 name it."""
     if change is None:
         return measures
     members, space = [], space_of(measures)

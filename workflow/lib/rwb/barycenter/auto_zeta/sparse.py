@@ -52,6 +52,7 @@ class Sparseness:
 
     def __init__(self, sketches: Measures, core: Core, counted: Mask) -> None:
         self._sketches, self._core = sketches, core
+        self._chance = CHANCE * np.sqrt(max(WITNESSES / counted.sum(), 1))  # Few inputs vary more.
         self._to_others = _to_others(sketches, counted)
         self._is_private = self._to_others > PRIVATE * _to_own(sketches, NEAREST_MASS)
         to_own = _to_own(sketches, OWN_MASS)
@@ -104,7 +105,7 @@ class Sparseness:
 
     def _marked(self, remoteness: Floats, masses: Floats) -> tuple[Mask, float]:
         """Mark the noise by both tests, and return the evidence of the first."""
-        limit, evidence = _end_of_tail(remoteness, self._is_private, masses)
+        limit, evidence = _end_of_tail(remoteness, self._is_private, masses, self._chance)
         is_remote = (remoteness >= limit) & (evidence > 1)
         return is_remote | _too_scattered(self._scatter, remoteness, masses), evidence
 
@@ -118,7 +119,9 @@ def _without_largest(values: Floats, sketches: Measures, shares: Floats) -> Floa
     return left
 
 
-def _end_of_tail(remoteness: Floats, is_private: Mask, masses: Floats) -> tuple[float, float]:
+def _end_of_tail(
+    remoteness: Floats, is_private: Mask, masses: Floats, least_chance: float
+) -> tuple[float, float]:
     """Find the remoteness beyond which the mass most exceeds what a tail would hold.
 
     Also return that excess, as a multiple of what clean data has by chance. Mass that only one
@@ -128,7 +131,7 @@ def _end_of_tail(remoteness: Floats, is_private: Mask, masses: Floats) -> tuple[
     allowed = masses * np.where(is_private, PRIVATE_TAIL, COMMON_TAIL)
     tails = _beyond(limits / SHELL, remoteness, allowed) - _beyond(limits, remoteness, allowed)
     excess = _beyond(limits, remoteness, masses) - tails
-    chance = CHANCE * np.maximum(REMOTE / limits, 1) ** CHANCE_POWER
+    chance = least_chance * np.maximum(REMOTE / limits, 1) ** CHANCE_POWER
     return limits[(excess - chance).argmax()], (excess / chance).max()
 
 
