@@ -23,6 +23,7 @@ NEIGHBOURS = 10  # number of nearest neighbours from which the local density is 
 FEW = 0.25  # share (of the probes, or of the inputs) that counts as a small minority
 NEARLY_ALL, WIDE_RADIUS = 0.9, 3  # a cluster in this share of the inputs may have this radius
 FEWEST_PROBES = 5  # fewer probes than this are outliers of the data, and no such cluster
+RARE = 0.04  # on a line, a far cluster below this share of the mass joins the core with its edges
 CLUSTER_RADIUS = 2  # radius of a cluster, in core widths
 SURROUNDINGS = 8  # radius of the region that a cluster is compared with, in core widths
 MIN_CLUSTER_SHARE = 0.4  # a cluster holds over this share of the surrounding mass; noise has less
@@ -65,13 +66,16 @@ def find_core(measures: Measures) -> Core | None:
     is_shared = to_most <= np.minimum(CLUSTER_RADIUS * width, ratio * to_few + spacing)
     is_cluster = is_shared & _in_clusters(probes, to_core > width, CLUSTER_RADIUS * width, width)
     radius, to_all = WIDE_RADIUS * width, distances[:, int(np.ceil(NEARLY_ALL * others)) - 1]
-    is_apart = to_core > radius
     if measures.dim > 1:  # A cluster that nearly all inputs have may be wider.
         is_shared = to_all <= np.minimum(radius, ratio**2 * to_few + spacing)
-        is_wide = is_shared & _in_clusters(probes, is_apart, radius, width)
+        is_wide = is_shared & _in_clusters(probes, to_core > radius, radius, width)
         is_cluster |= is_wide & (is_wide.sum() >= FEWEST_PROBES)
-    elif len(found := probes[is_cluster & is_apart]):  # On a line, noise would pass that test.
-        is_cluster |= is_apart & (nearest_distances(probes, found) <= radius)
+    else:  # On a line, noise would pass that test, so the cluster must be all that lies far out.
+        is_far = to_core > 2 * radius
+        if (is_cluster & is_far).any() and is_far.mean() < RARE:
+            to_cluster = nearest_distances(probes, probes[is_cluster & is_far])
+            if np.mean(to_cluster[is_far] > radius) <= FEW:
+                is_cluster |= is_far & (to_cluster <= 2 * radius)
     return Core(np.concatenate([atoms, probes[is_cluster]]), width)
 
 

@@ -104,8 +104,8 @@ def _crowding(sketches: Measures, in_body: Mask) -> float:
         distances = np.sort(cdist(mu.points[is_body], mu.points), axis=1)
         room, weights = distances[:, : 1 + ADJACENT].mean(axis=1), mu.weights[is_body]
         if room.all():
-            logs = np.log([weights, room])
-            covariances.append(np.cov(logs, aweights=weights, ddof=0)[0, 1])
+            shares, logs = weights / weights.sum(), np.log(room)
+            covariances.append((shares * np.log(weights)) @ (logs - shares @ logs))
     return -float(np.mean(covariances or [0]))
 
 

@@ -9,15 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rwb.arrays import Floats, Ints, Mask
+from rwb.arrays import Floats, Mask
 from rwb.barycenter.auto_zeta.core import CLUSTER_RADIUS, PROBES, Core
 from rwb.barycenter.auto_zeta.doubts import TAIL_OR_NOISE, TOO_CLOSE, Doubt
 from rwb.barycenter.auto_zeta.far import NOTABLE
 from rwb.barycenter.trimmed import sample_of
 from rwb.compiled import compiled
-from rwb.measures import Measures, with_measure_weights
-from rwb.transport.euclidean import square
-from rwb.transport.nearest import nearest_distances
+from rwb.measures import Measure, Measures, with_measure_weights
+from rwb.transport.euclidean import squares
+from rwb.transport.ground_cost import read_only
+from rwb.transport.lanes import LANES, load, lowest, minimum, padded, spread, store, where
+from rwb.transport.nearest import lay_out, nearest_distances
 
 WITNESSES = 16  # number of reference inputs (witnesses) against which remoteness is measured
 NEAREST_MASS = 0.05  # remoteness is the distance to this nearest share of a witness's mass
@@ -187,46 +189,51 @@ def _to_others(sketches: Measures, counted: Mask) -> Floats:
     """Return each point's median distance to the witnesses, leaving out its own input."""
     witnesses = sample_of(with_measure_weights(sketches, counted.astype(float)))[:WITNESSES]
     owners = np.arange(len(sketches)).repeat(sketches.sizes)
-    columns = [_to_inputs(sketches, np.full(len(sketches), at), NEAREST_MASS) for at in witnesses]
+    columns = [_to_mass(sketches.flat_points, sketches[at], NEAREST_MASS) for at in witnesses]
     distances = np.sort(np.where(owners == witnesses[:, None], np.inf, columns), axis=0)
     others = len(witnesses) - np.isin(owners, witnesses)
     return distances[(others - 1) // 2, np.arange(len(owners))]
 
 
 def _to_own(sketches: Measures, mass: float) -> Floats:
-    return _to_inputs(sketches, np.arange(len(sketches)), mass)
+    return np.concatenate([_to_mass(mu.points, mu, mass) for mu in sketches])
 
 
-def _to_inputs(sketches: Measures, targets: Ints, mass: float) -> Floats:
-    """Return the RMS distance from each point of input l to the nearest `mass` of targets[l]."""
-    squares, scratch = np.zeros(len(sketches.flat_weights)), np.empty(sketches.sizes.max())
-    arrays = sketches.flat_points, sketches.flat_weights, sketches.offsets
-    _add_nearest_squares(*arrays, targets, mass, scratch, squares)
-    return np.sqrt(squares / mass)
+def _to_mass(points: Floats, measure: Measure, mass: float) -> Floats:
+    """Return the RMS distance from each point to the nearest `mass` of the measure."""
+    sums, lines = np.empty(padded(len(points))), np.empty((measure.dim, LANES))
+    table = np.empty((len(measure), LANES))
+    _write_sums(read_only(points), measure.points, measure.weights, mass, lines, table, sums)
+    return np.sqrt(sums[: len(points)] / mass)
 
 
 @compiled
-def _add_nearest_squares(
+def _write_sums(
     points: Floats,
+    atoms: Floats,
     weights: Floats,
-    offsets: Ints,
-    targets: Ints,
     mass: float,
-    scratch: Floats,
-    squares: Floats,
+    lines: Floats,
+    table: Floats,
+    sums: Floats,
 ) -> None:
-    for index in range(len(targets)):
-        first = offsets[targets[index]]
-        size = offsets[targets[index] + 1] - first
-        for row in range(offsets[index], offsets[index + 1]):
-            for other in range(size):
-                scratch[other] = square(points, row, points, first + other, 1.0)
-            left = mass
-            while left > 0:
-                nearest, least = 0, np.inf
-                for other in range(size):
-                    if scratch[other] < least:
-                        nearest, least = other, scratch[other]
-                squares[row] += min(left, weights[first + nearest]) * least
-                left -= weights[first + nearest]
-                scratch[nearest] = np.inf
+    """Sum mass times squared distance over the nearest `mass`, for `LANES` points at a time."""
+    for first in range(0, len(points), LANES):
+        lay_out(lines, points[first : first + LANES])
+        for atom in range(len(atoms)):
+            store(table, atom * LANES, squares(atoms, atom, lines, 0, atoms.shape[1], 1.0))
+        total, missing, last = spread(0.0), spread(-mass), spread(-1.0)
+        for _ in range(len(atoms)):  # Each pass takes all the atoms at the next distance.
+            least, weight = spread(np.inf), spread(0.0)
+            for atom in range(len(atoms)):
+                square = load(table, atom * LANES)
+                square = where(last < square, square, spread(np.inf))
+                weight = where(square < least, spread(0.0), weight)
+                least = minimum(square, least)
+                weight = where(square == least, weight + weights[atom], weight)
+            taken = minimum(weight, spread(0.0) - missing)
+            total = where(missing < 0.0, total + taken * least, total)
+            missing, last = missing + taken, least
+            if lowest(missing) >= 0:
+                break
+        store(sums, first, total)
