@@ -202,7 +202,7 @@ def _from_store(arrays: dict[str, NDArray[Any]], path: Path) -> Iterator[Item]:
 
 
 def _looks_like_pictures(array: NDArray[Any]) -> bool:
-    """Tell whether an array has two long axes of bytes, or a square of values on a flat ground."""
+    """Guess whether an array holds pictures: it is of bytes, or square with a plain background."""
     sides = [side for side in array.shape if side > _MOST_CHANNELS][-2:]
     if array.dtype.kind not in "biuf" or len(sides) < 2 or min(sides) < _SHORTEST_SIDE:
         return False

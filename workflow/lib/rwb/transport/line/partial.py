@@ -157,8 +157,9 @@ def _split(
     until: float,
     work: PartialBuffers,
 ) -> tuple[int, float, float]:
-    """Split a piece where its offset passes the middle of its range, and push the parts.
+    """Take one bisection step for the dropped mass on a stretch of the line, and stack the parts.
 
+    The stretch, or `piece`, is split where its offset passes the middle of its range.
     Between two crossings, the potential changes by the cost of moving one more unit of mass from
     one to the other. The offset follows the lead across wherever that change, summed from its last
     extreme, exceeds the price.
