@@ -141,6 +141,15 @@ def test_debris_in_real_samples(real_file, law, first, second, half):
     assert found.zeta == pytest.approx(np.roll([0.1, 0] * 6, half), abs=0.03)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("level", [0.2, 0.3])
+def test_specks_that_take_most_of_the_centres_of_real_samples_are_found(real_file, level):
+    cells = rwb.read(real_file("gvhd"), k=60)
+    points, weights = [mu.points for mu in cells], [mu.weights for mu in cells]
+    noisy = contaminations.specks(points, weights, level, np.random.default_rng(1))
+    assert find_shares(rwb.Measures(*noisy)).zeta.mean() == pytest.approx(level, abs=0.07)
+
+
 def test_a_population_beside_the_data_is_not_dropped_with_the_noise():
     rng = np.random.default_rng(0)
     points = rng.normal(size=(12, 500, 3))

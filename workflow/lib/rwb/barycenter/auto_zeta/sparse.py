@@ -13,6 +13,7 @@ from rwb.arrays import Floats, Mask
 from rwb.barycenter.auto_zeta.core import CLUSTER_RADIUS, PROBES, Core
 from rwb.barycenter.auto_zeta.doubts import TAIL_OR_NOISE, TOO_CLOSE, Doubt
 from rwb.barycenter.auto_zeta.far import NOTABLE
+from rwb.barycenter.auto_zeta.near import MOST_AXES
 from rwb.barycenter.trimmed import sample_of
 from rwb.compiled import compiled
 from rwb.measures import Measure, Measures, with_measure_weights
@@ -25,6 +26,7 @@ WITNESSES = 16  # number of reference inputs (witnesses) against which remotenes
 NEAREST_MASS = 0.05  # remoteness is the distance to this nearest share of a witness's mass
 OWN_MASS = 0.12  # a point's scatter is its distance to this nearest share of its own input
 MIN_UNIT = 0.3  # least unit of remoteness, in core widths; for thin shapes the median is far less
+MIN_UNIT_OF_SAMPLES = 0.1  # the same in dimensions that are too many for shapes
 REMOTE = 3  # from this remoteness on, a small excess of mass counts as noise
 DOUBTFUL = 2  # from this remoteness on, a large excess or scattered mass counts as noise
 SHELL = 1.5  # The shell at remoteness r covers the range from r / SHELL to r.
@@ -101,7 +103,10 @@ class Sparseness:
 
     def _remoteness(self, masses: Floats) -> Floats:
         """Return the remoteness. An input that differs as a whole gets a larger unit."""
-        unit = max(_quantile(self._to_others, masses, 0.5), MIN_UNIT * self._core.width)
+        least = (
+            MIN_UNIT if self._sketches.dim <= MOST_AXES else MIN_UNIT_OF_SAMPLES
+        ) * self._core.width
+        unit = max(_quantile(self._to_others, masses, 0.5), least)
         own_units = np.maximum(_medians(self._to_others, self._sketches), unit)
         return self._to_others / np.sqrt(unit * own_units)
 
