@@ -56,7 +56,8 @@ class Sparseness:
 
     def __init__(self, sketches: Measures, core: Core, counted: Mask) -> None:
         self._sketches, self._core = sketches, core
-        self._chance = CHANCE * np.sqrt(max(WITNESSES / counted.sum(), 1))  # Few inputs vary more.
+        # Among few inputs, a population of a single one is a larger share of all mass.
+        self._chance = CHANCE * max(WITNESSES / counted.sum(), 1)
         self._to_others = _to_others(sketches, counted)
         self._is_private = self._to_others > PRIVATE * _to_own(sketches, NEAREST_MASS)
         to_own = _to_own(sketches, OWN_MASS)
